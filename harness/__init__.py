@@ -1,0 +1,1 @@
+"""mixcrush: test random number generators with TestU01."""

@@ -1,0 +1,39 @@
+#include "generators/views.h"
+
+static void reverse_bits(uint32_t *words, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        uint32_t word = __builtin_bswap32(words[i]);
+        word = (word & 0x0f0f0f0fu) << 4 | (word >> 4 & 0x0f0f0f0fu);
+        word = (word & 0x33333333u) << 2 | (word >> 2 & 0x33333333u);
+        words[i] = (word & 0x55555555u) << 1 | (word >> 1 & 0x55555555u);
+    }
+}
+
+static int is_low(enum view view) { return view == VIEW_LOW || view == VIEW_LOW_REVERSED; }
+
+static int is_reversed(enum view view) {
+    return view == VIEW_HIGH_REVERSED || view == VIEW_LOW_REVERSED;
+}
+
+void view_narrow(enum view view, int width, uint32_t *words, size_t count) {
+    if (width < 32 && !is_low(view))
+        for (size_t i = 0; i < count; i++) words[i] <<= 32 - width;
+    if (is_reversed(view)) reverse_bits(words, count);
+}
+
+void view_wide(enum view view, int width, const uint64_t *outputs, size_t count, uint32_t *words) {
+    if (view == VIEW_INTERLEAVED) {
+        for (size_t i = 0; i < count; i++) {
+            words[2 * i] = (uint32_t)(outputs[i] >> 32);
+            words[2 * i + 1] = (uint32_t)outputs[i];
+        }
+        return;
+    }
+    int shift = is_low(view) ? 0 : width - 32;
+    for (size_t i = 0; i < count; i++) words[i] = (uint32_t)(outputs[i] >> shift);
+    if (is_reversed(view)) reverse_bits(words, count);
+}
+
+void view_uniforms(int width, const uint64_t *outputs, size_t count, double *uniforms) {
+    for (size_t i = 0; i < count; i++) uniforms[i] = (int64_t)(outputs[i] >> (width - 53)) * 0x1p-53;
+}

@@ -1,0 +1,1 @@
+"""The fast engine: our own kernels, which give TestU01's p-values on the same words."""

@@ -1,0 +1,1 @@
+"""A plan becomes jobs, worker processes run them, and a run folder keeps the results."""

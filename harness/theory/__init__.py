@@ -1,0 +1,1 @@
+"""The mathematics of the MIXMAX matrix. It knows nothing of batteries."""

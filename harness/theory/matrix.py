@@ -1,0 +1,20 @@
+"""The MIXMAX matrix A(N, s, m, b)."""
+
+from dataclasses import dataclass
+
+P = 2**61 - 1
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """The parameters as integers, not reduced mod p: the spectrum depends on their true size."""
+
+    N: int
+    s: int
+    m: int
+    b: int
+
+    @classmethod
+    def of(cls, N: int, s: int = 0, m: int = 1, b: int | None = None) -> "Matrix":
+        """A member of the two-, three- or four-parameter family."""
+        return cls(N, s, m, 2 - 2 * m if b is None else b)

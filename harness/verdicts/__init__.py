@@ -1,0 +1,1 @@
+"""P-values become pass, suspect or fail; retests; gate policies."""

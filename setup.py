@@ -1,0 +1,9 @@
+import platform
+
+from setuptools import setup
+
+modules = ["generators", "testu01", "portable_kernels"]
+if platform.machine() == "x86_64":
+    modules.append("avx2_kernels")
+
+setup(cffi_modules=[f"ffi_build.py:{name}" for name in modules])
