@@ -1,0 +1,108 @@
+"""The inside of a worker process: it makes the calls that it is sent, and reports as it goes."""
+
+import ctypes
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from typing import Any, NoReturn
+
+from harness.errors import MixcrushError
+
+HEARTBEAT_SECONDS = 0.25
+PR_SET_PDEATHSIG = 1
+
+
+@dataclass(frozen=True)
+class Heartbeat:
+    #: Changes for as long as the call gets on.
+    words: int = 0
+    #: Whether it is the generator's turn, not the test's.
+    in_source: bool = True
+    #: What the generator has said of its troubles.
+    complaint: str | None = None
+
+
+@dataclass(frozen=True)
+class Reply:
+    value: Any = None
+    error: str | None = None
+    #: The user's input was at fault, not the machine or the generator.
+    bad_input: bool = False
+
+
+class _Channel:
+    connection: Connection
+    sending = threading.Lock()
+    probe: Callable[[], Heartbeat] | None = None
+
+
+def _end() -> NoReturn:
+    """The worker leads its own process group, so this also ends whatever a generator started."""
+    os.killpg(0, signal.SIGKILL)
+    raise AssertionError("SIGKILL does not return")
+
+
+def _send(message: Heartbeat | Reply) -> None:
+    try:
+        _Channel.connection.send(message)
+    except OSError:  # the parent is gone
+        _end()
+
+
+def _reply(reply: Reply) -> None:
+    with _Channel.sending:
+        _Channel.probe = None
+        _send(reply)
+
+
+def watch(probe: Callable[[], Heartbeat]) -> None:
+    """Until the current call ends, another thread sends what `probe` says to the parent."""
+    _Channel.probe = probe
+
+
+def abandon(reason: str) -> NoReturn:
+    """Ends the current call, and the process with it, from a place that can't raise."""
+    _reply(Reply(error=reason))
+    _end()
+
+
+def _beat() -> NoReturn:
+    while True:
+        time.sleep(HEARTBEAT_SECONDS)
+        with _Channel.sending:
+            if _Channel.probe:
+                _send(_Channel.probe())
+
+
+def _answer(request: bytes) -> Reply:
+    try:
+        function, arguments = pickle.loads(request)
+        return Reply(function(*arguments))
+    except MixcrushError as error:
+        return Reply(error=str(error), bad_input=error.exit_status == 2)
+    except MemoryError:
+        return Reply(error="the worker ran out of memory")
+    except Exception as error:
+        return Reply(error=f"{type(error).__name__}: {error}")
+
+
+def serve(descriptor: int) -> NoReturn:
+    _Channel.connection = Connection(descriptor)
+    os.set_inheritable(descriptor, False)
+    if sys.platform == "linux":  # works even while a generator holds the interpreter's lock
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+    watch(Heartbeat)
+    threading.Thread(target=_beat, daemon=True).start()
+    while True:
+        try:
+            request = _Channel.connection.recv_bytes()
+        except (EOFError, OSError):
+            _end()
+        watch(Heartbeat)
+        _reply(_answer(request))

@@ -1,0 +1,32 @@
+"""One p-value becomes pass, suspect, fail or error, by TestU01's convention."""
+
+from dataclasses import dataclass
+
+from harness.errors import BadInput
+
+PASS, SUSPECT, ERROR, FAIL = "pass", "suspect", "error", "fail"
+#: From best to worst. A failure is final, whatever else went wrong beside it.
+VERDICTS = (PASS, SUSPECT, ERROR, FAIL)
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    """Distances from 0 and from 1."""
+
+    suspect: float = 1e-3
+    fail: float = 1e-10
+
+    def __post_init__(self) -> None:
+        # Nearer to 1 than this, a double can't tell a p-value from 1.
+        if not 1e-15 <= self.fail <= self.suspect <= 0.01:
+            raise BadInput(
+                "thresholds must satisfy 1e-15 <= fail <= suspect <= 0.01, "
+                f"not fail = {self.fail}, suspect = {self.suspect}"
+            )
+
+    def verdict(self, p_value: float | None) -> str:
+        if p_value is None or not 0 <= p_value <= 1:  # NaN, and TestU01's -1 for "not computed"
+            return ERROR
+        if self.suspect <= p_value <= 1 - self.suspect:
+            return PASS
+        return SUSPECT if self.fail <= p_value <= 1 - self.fail else FAIL
