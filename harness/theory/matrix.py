@@ -18,3 +18,8 @@ class Matrix:
     def of(cls, N: int, s: int = 0, m: int = 1, b: int | None = None) -> "Matrix":
         """A member of the two-, three- or four-parameter family."""
         return cls(N, s, m, 2 - 2 * m if b is None else b)
+
+    @property
+    def c(self) -> int:
+        """The band at distance d below the diagonal is d·m + c + 1. Three parameters: c = 1."""
+        return 2 * self.m + self.b - 1
