@@ -1,0 +1,1 @@
+"""Kernels for the tests that read each word as a uniform number or a small integer."""
