@@ -1,0 +1,93 @@
+/* Matsumoto and Nishimura's MT19937. One pass twists and tempers a block into the caller's memory. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "generators/simd.h"
+#include "generators/source.h"
+
+enum {
+    WORDS = 624,
+    MIDDLE = 397,
+    /* The first new words are repeated after the state, so that no vector has to wrap around. */
+    MIRRORED = 16,
+    FIRST_WRAPPED = 240, /* WORDS - MIDDLE, rounded up to whole vectors */
+};
+
+typedef void block_function(uint32_t *restrict key, uint32_t *restrict outputs);
+
+typedef struct {
+    source outputs;
+    block_function *next_block;
+    size_t used; /* of `tempered` */
+    _Alignas(64) uint32_t key[WORDS + MIRRORED];
+    _Alignas(64) uint32_t tempered[WORDS];
+} mt19937;
+
+ALWAYS_INLINE uint32_t twist(uint32_t oldest, uint32_t next, uint32_t middle) {
+    uint32_t joined = (oldest & 0x80000000u) | (next & 0x7fffffffu);
+    return middle ^ joined >> 1 ^ (-(next & 1) & 0x9908b0dfu);
+}
+
+ALWAYS_INLINE uint32_t temper(uint32_t word) {
+    word ^= word >> 11;
+    word ^= word << 7 & 0x9d2c5680u;
+    word ^= word << 15 & 0xefc60000u;
+    return word ^ word >> 18;
+}
+
+ALWAYS_INLINE void renew(uint32_t *restrict key, uint32_t *restrict outputs, int from, int to,
+                         int middle) {
+    for (int i = from; i < to; i++) {
+        key[i] = twist(key[i], key[i + 1], key[i + middle]);
+        outputs[i] = temper(key[i]);
+    }
+}
+
+ALWAYS_INLINE void next_block(uint32_t *restrict key, uint32_t *restrict outputs) {
+    renew(key, outputs, 0, MIRRORED, MIDDLE);
+    memcpy(key + WORDS, key, MIRRORED * sizeof *key);
+    renew(key, outputs, MIRRORED, FIRST_WRAPPED, MIDDLE);
+    renew(key, outputs, FIRST_WRAPPED, WORDS, MIDDLE - WORDS);
+}
+
+FOR_EACH_PATH(next_block, (uint32_t *restrict key, uint32_t *restrict outputs), (key, outputs))
+
+static size_t take_tempered(mt19937 *self, uint32_t *words, size_t count) {
+    if (count > WORDS - self->used) count = WORDS - self->used;
+    memcpy(words, self->tempered + self->used, count * sizeof *words);
+    self->used += count;
+    return count;
+}
+
+static size_t fill(void *state, void *outputs, size_t count) {
+    mt19937 *self = state;
+    uint32_t *words = outputs;
+    size_t done = take_tempered(self, words, count);
+    for (; count - done >= WORDS; done += WORDS) self->next_block(self->key, words + done);
+    if (done < count) {
+        self->next_block(self->key, self->tempered);
+        self->used = 0;
+        take_tempered(self, words + done, count - done);
+    }
+    return count;
+}
+
+EXPORT source *mt19937_create(int path) {
+    mt19937 *self = aligned_alloc(_Alignof(mt19937), sizeof *self);
+    if (self) *self = (mt19937){{self, fill, 32}, next_block_on[path], WORDS, {0}, {0}};
+    return (source *)self;
+}
+
+/* `used` of the key's 624 words have been given out. */
+EXPORT void mt19937_restore(source *outputs, const uint32_t *key, size_t used) {
+    mt19937 *self = outputs->state;
+    memcpy(self->key, key, WORDS * sizeof *key);
+    for (int i = 0; i < WORDS; i++) self->tempered[i] = temper(key[i]);
+    self->used = used;
+}
+
+EXPORT size_t mt19937_save(const source *outputs, uint32_t *key) {
+    const mt19937 *self = outputs->state;
+    memcpy(key, self->key, WORDS * sizeof *key);
+    return self->used;
+}

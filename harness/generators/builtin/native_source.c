@@ -1,0 +1,5 @@
+#include <stdlib.h>
+
+#include "generators/source.h"
+
+EXPORT void source_free(source *allocated) { free(allocated); }
