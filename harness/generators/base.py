@@ -12,7 +12,13 @@ from harness.errors import BadInput, SourceFailed
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+    #: Names a stream: a seed the sequential one, a sequence an independent one.
+    Start = int | np.random.SeedSequence
+
 DISCARD_BLOCK = 1 << 16
+JUMP_OUTPUTS = 2**100
+#: The seconds for which a source may give nothing, unless the user says otherwise.
+PATIENCE = 60.0
 
 
 class Source:
@@ -35,6 +41,10 @@ class Source:
             wanted = min(DISCARD_BLOCK, count - start)
             if len(self.read(wanted)) < wanted:
                 raise SourceFailed(self.failure() or f"the data ends before output {count:,}")
+
+    def jump(self, times: int) -> None:
+        """Moves a fresh source to a parallel stream, where its generator `can_jump`."""
+        self.discard(times * JUMP_OUTPUTS)
 
     def failure(self) -> str | None:
         """Why the source ended, if it crashed; None if its data simply ran out."""
@@ -61,6 +71,14 @@ class Generator(ABC):
     seeds: range = range(2**64)
     #: Files and standard input have one stream, whatever the seed.
     has_one_stream = False
+    #: False for standard input and pipes: they open once, and only at their start.
+    rewinds = True
+    #: Whether `Source.jump` is quick.
+    can_jump = False
+    #: How many of its sources may be open at once.
+    most_sources = 1024
+    #: What `parse_generators` takes, with `options()`, to make it again; None for an object.
+    spec: str | None = None
 
     @abstractmethod
     def seeded(self, seed: int) -> Source:
@@ -78,6 +96,44 @@ class Generator(ABC):
                 f"not {seed}"
             )
 
+    def options(self) -> dict[str, Any]:
+        """The keyword arguments of `parse_generators` that shaped it."""
+        return {}
+
+    def prepare(self, patience: float = PATIENCE) -> None:  # noqa: B027
+        """Called in the parent, before the generator is pickled. A second call does nothing."""
+
+    def first_outputs(self, start: Start, count: int) -> NDArray[np.unsignedinteger[Any]]:
+        """Up to `count` outputs from the head of a stream. It uses up nothing, even of a pipe."""
+        with self.started(start) as source:
+            outputs = source.read(count)
+            if len(outputs) < count and (reason := source.failure()):
+                raise SourceFailed(reason)
+            return outputs
+
+    def started(self, start: Start) -> Source:
+        return self.seeded(start) if isinstance(start, int) else self.spawned(start)
+
+    def available_outputs(self) -> int | None:
+        """How many outputs there are, where that is known without reading them."""
+        return None
+
     def code_digest(self) -> str | None:
         """A digest of the file that holds the generator's code or data, where it has one."""
         return None
+
+
+class SeededByNumber(Generator):
+    """Takes nothing but a 64-bit seed, so an independent stream is that of a derived seed."""
+
+    def spawned(self, sequence: np.random.SeedSequence) -> Source:
+        return self.seeded(int(sequence.generate_state(1, np.uint64)[0]))
+
+
+class OneStream(Generator):
+    """Data, or a generator in a given state: there is nothing to seed."""
+
+    has_one_stream = True
+
+    def spawned(self, sequence: np.random.SeedSequence) -> Source:
+        raise BadInput(f"{self.name} has one stream, and so no independent ones")

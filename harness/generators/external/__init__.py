@@ -1,0 +1,1 @@
+"""Users' own generators: Python objects, shared libraries, commands, files and pipes."""

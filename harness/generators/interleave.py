@@ -1,0 +1,104 @@
+"""Parallel streams woven into one, so that a battery sees any correlation between them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from harness.errors import BadInput
+from harness.generators.base import PATIENCE, Generator, Source
+from harness.generators.blocks import BLOCK_OUTPUTS, Block, BlockSource, output_type
+
+if TYPE_CHECKING:
+    from harness.generators.base import Start
+
+LEAST_ROUNDS = 1024
+
+
+class WovenSource(BlockSource):
+    """Output i comes from lane i mod K. It ends where the first lane does."""
+
+    def __init__(self, lanes: list[Source], closing: ExitStack) -> None:
+        self._lanes, self._closing = lanes, closing
+        super().__init__(lanes[0].handle.width, self._weave())
+
+    def _weave(self) -> Iterator[Block]:
+        count = len(self._lanes)
+        rounds = max(LEAST_ROUNDS, BLOCK_OUTPUTS // count)
+        woven = np.empty(rounds * count, output_type(self.handle.width))
+        end = len(woven)
+        while end == len(woven):
+            for index, lane in enumerate(self._lanes):
+                outputs = lane.read(rounds)
+                woven[index::count][: len(outputs)] = outputs
+                end = min(end, len(outputs) * count + index)
+            yield woven[:end]
+
+    def skip_ahead(self, count: int) -> int:
+        rounds = count // len(self._lanes)
+        for lane in self._lanes:
+            lane.discard(rounds)
+        return rounds * len(self._lanes)
+
+    def failure(self) -> str | None:
+        reasons = (lane.failure() for lane in self._lanes)
+        return super().failure() or next(filter(None, reasons), None)
+
+    def close(self) -> None:
+        self._closing.close()
+
+
+class Interleaved(Generator):
+    """`count` streams of `base`: from consecutive seeds, or from one seed and repeated jumps."""
+
+    def __init__(self, base: Generator, count: int, by: str = "seeds") -> None:
+        if by == "seeds" and base.has_one_stream:
+            raise BadInput(f"{base.name} has one stream and no seed, so it has none to interleave")
+        if by == "jumps" and not base.can_jump:
+            raise BadInput(f"{base.name} cannot jump, so --interleave-by jumps does not apply")
+        if count > base.most_sources:
+            raise BadInput(
+                f"--interleave takes at most {base.most_sources:,} streams of {base.name}, "
+                f"not {count:,}"
+            )
+        self.base, self.count, self.by = base, count, by
+        self.name = f"{base.name} ({count} {by} interleaved)"
+        self.spec, self.width, self.has_one_stream = base.spec, base.width, base.has_one_stream
+        self.seeds = base.seeds[: 1 - count or None] if by == "seeds" else base.seeds
+
+    def _woven(self, start: Start) -> Source:
+        with ExitStack() as closing:
+            lanes = [closing.enter_context(self._lane(start, index)) for index in range(self.count)]
+            return WovenSource(lanes, closing.pop_all())
+
+    def _lane(self, start: Start, index: int) -> Source:
+        if self.by == "seeds":
+            assert isinstance(start, int)
+            return self.base.seeded(start + index * self.seeds.step)
+        lane = self.base.started(start)
+        if index:
+            lane.jump(index)
+        return lane
+
+    def seeded(self, seed: int) -> Source:
+        self.check_seed(seed)
+        return self._woven(seed)
+
+    def spawned(self, sequence: np.random.SeedSequence) -> Source:
+        if self.by == "jumps":
+            return self._woven(sequence)
+        choices = min(self.seeds.index(self.seeds[-1]) + 1, 2**64)
+        return self._woven(self.seeds[int(sequence.generate_state(1, np.uint64)[0]) % choices])
+
+    def options(self) -> dict[str, Any]:
+        by = {} if self.by == "seeds" else {"interleave_by": self.by}
+        return self.base.options() | {"interleave": self.count} | by
+
+    def prepare(self, patience: float = PATIENCE) -> None:
+        self.base.prepare(patience)
+
+    def code_digest(self) -> str | None:
+        return self.base.code_digest()
