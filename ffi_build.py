@@ -60,6 +60,11 @@ def generators() -> FFI:
     return extension("harness.generators._native", folders, types, headers, [])
 
 
+def theory() -> FFI:
+    types = "typedef struct ring ring;"
+    return extension("harness.theory._native", ["harness/theory"], types, types, [])
+
+
 def kernels(path: str, flags: list[str]) -> FFI:
     """The same sources are built once for each path; `harness.kernels.native` picks one."""
     types, headers = "typedef struct stream stream;", '#include "generators/stream.h"'

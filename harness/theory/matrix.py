@@ -23,3 +23,7 @@ class Matrix:
     def c(self) -> int:
         """The band at distance d below the diagonal is d·m + c + 1. Three parameters: c = 1."""
         return 2 * self.m + self.b - 1
+
+    def reduced(self, p: int = P) -> tuple[int, int, int, int]:
+        """N, s, m and b as far as the matrix mod p depends on them."""
+        return self.N, self.s % p, self.m % p, self.b % p

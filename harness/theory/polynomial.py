@@ -22,7 +22,7 @@ def characteristic(matrix: Matrix) -> fmpz_poly:
 
 def characteristic_mod(matrix: Matrix, p: int = P) -> nmod_poly:
     """Mod a prime below 2^64."""
-    reduced = Matrix(matrix.N, matrix.s % p, matrix.m % p, matrix.b % p)
+    reduced = Matrix(*matrix.reduced(p))
     polynomial: nmod_poly = characteristic_at(reduced, nmod_poly([0, 1], p))
     return polynomial
 
