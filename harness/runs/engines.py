@@ -7,8 +7,6 @@ from harness.generators.stream import Stream
 from harness.kernels.kernel import Kernel
 from harness.kernels.registry import find_kernel
 
-ENGINES = ("auto", "fast", "testu01")
-
 
 def _kernel(test: Test) -> Kernel | None:
     # Rabbit and Alphabit give only a size, from which TestU01 derives the parameters.

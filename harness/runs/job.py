@@ -1,16 +1,17 @@
 """One attempt at one test, as it is sent to a worker and run there."""
 
 import time
-from dataclasses import dataclass
-from typing import NoReturn
+from dataclasses import dataclass, field
+from typing import Any, NoReturn
 
 import numpy as np
 
 from harness.batteries.battery import Test
-from harness.generators.base import Generator
+from harness.generators.base import DISCARD_BLOCK, Generator
 from harness.generators.stream import Stream
 from harness.generators.views import words_per_output
 from harness.runs.engines import expected_seconds, run_test
+from harness.runs.machine import describe_machine
 from harness.runs.worker import DEFAULT_PATIENCE
 from harness.runs.worker_process import Heartbeat, abandon, watch
 
@@ -31,6 +32,8 @@ class Job:
     spawn_key: tuple[int, ...] | None = None
     position: int = 0
     timeout: float | None = None
+    #: The words that the later tests of a sequential stream are expected to read.
+    words_to_follow: int = 0
 
     def patience(self) -> dict[str, float]:
         """For how long the worker may read no word. A test reads some for each replication."""
@@ -49,6 +52,7 @@ class Outcome:
     p_values: list[float]
     words: int
     cpu_seconds: float
+    machine: dict[str, Any] = field(repr=False)
 
 
 class _Reader:
@@ -67,21 +71,22 @@ def _stream_failed(out_of_data: bool, needed: int) -> NoReturn:
             f"generator gives it about {job.test.words:,}"
         )
     word_bytes = (4 if job.generator.width <= 32 else 8) // words_per_output(job.view)
-    needed = max(needed, job.position + job.test.words)
+    needed = max(needed, job.position + job.test.words) + job.words_to_follow
     abandon(
         stream.source.failure()
-        or f"the data ran out after {stream.activity()[0]:,} words: to the end of this test, "
+        or f"the data ran out after {stream.activity()[0]:,} words: to finish the chosen tests, "
         f"about {needed:,} words ({needed * word_bytes:,} bytes of raw data) are needed"
     )
 
 
 def _reads_on(job: Job) -> bool:
-    if not _Reader.stream or _Reader.stream.position != job.position:
+    if not _Reader.stream or not job.position:
         return False
-    old = _Reader.job
-    return job.spawn_key is old.spawn_key is None and (
-        (job.generator.name, job.view, job.seed) == (old.generator.name, old.view, old.seed)
-    )
+    old, gap = _Reader.job, job.position - _Reader.stream.position
+    same = (job.generator.name, job.view, job.seed) == (old.generator.name, old.view, old.seed)
+    # A pipe can't be opened again, so it reads across a gap; other sources jump.
+    reachable = gap == 0 or (gap > 0 and not job.generator.rewinds)
+    return same and job.spawn_key is old.spawn_key is None and reachable
 
 
 def _open_stream(job: Job) -> Stream:
@@ -103,9 +108,13 @@ def run_job(job: Job) -> Outcome:
     stream = _Reader.stream if _Reader.stream and _reads_on(job) else _open_stream(job)
     _Reader.job, _Reader.stream = job, stream
     watch(lambda: Heartbeat(*stream.activity(), stream.source.failure()))
+    while gap := job.position - stream.position:
+        stream.allow(gap)
+        stream.read(min(gap, DISCARD_BLOCK))
     stream.allow(BUDGET_FACTOR * job.test.words + BUDGET_SLACK)
     start = time.process_time()
     p_values = run_test(stream, job.test, job.engine)
     if len(p_values) != len(job.test.statistics):
         raise RuntimeError(f"the test gave {len(p_values)} of {len(job.test.statistics)} p-values")
-    return Outcome(p_values, stream.position - job.position, time.process_time() - start)
+    seconds = time.process_time() - start
+    return Outcome(p_values, stream.position - job.position, seconds, describe_machine())

@@ -1,12 +1,19 @@
 """One p-value becomes pass, suspect, fail or error, by TestU01's convention."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from harness.errors import BadInput
 
 PASS, SUSPECT, ERROR, FAIL = "pass", "suspect", "error", "fail"
+#: A planned statistic that has no result.
+MISSING = "missing"
 #: From best to worst. A failure is final, whatever else went wrong beside it.
-VERDICTS = (PASS, SUSPECT, ERROR, FAIL)
+VERDICTS = (PASS, SUSPECT, MISSING, ERROR, FAIL)
+
+
+def worst(verdicts: Iterable[str]) -> str:
+    return max(verdicts, key=VERDICTS.index, default=MISSING)
 
 
 @dataclass(frozen=True)

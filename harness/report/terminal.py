@@ -1,0 +1,63 @@
+"""A run in a few lines of plain text."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from harness.report.frames import summary_rows
+from harness.runs.folder import REPORT
+from harness.runs.options import format_tests
+from harness.runs.stored import Run, Trial
+
+
+def printable(text: str) -> str:
+    """A generator's name or stderr can't move the cursor, or start a line of its own."""
+    return "".join(each if each.isprintable() else repr(each)[1:-1] for each in text)
+
+
+def table_text(rows: Sequence[Sequence[object]], left: Iterable[int] = (0,)) -> str:
+    """Columns are aligned to the right, but for those in `left`."""
+    cells, left = [[printable(str(cell)) for cell in row] for row in rows], set(left)
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(
+        "  ".join(
+            cell.ljust(widths[k]) if k in left else cell.rjust(widths[k])
+            for k, cell in enumerate(row)
+        ).rstrip()
+        for row in cells
+    )
+
+
+def summary_table(run: Run) -> list[list[object]]:
+    rows: list[list[object]] = [
+        ["generator", "passed", "suspect", "fail", "error", "missing", "after retests"]
+    ]
+    for subject, row in zip(run.plan.subjects, summary_rows(run), strict=True):
+        where = f" (test {format_tests(row['failed_tests'])})" if row["failed_tests"] else ""
+        counts = [row[name] for name in ("suspects", "fails", "errors", "missing")]
+        passed = f"{row['passes']}/{row['statistics']}"
+        rows.append([subject.label, passed, *counts, row["verdict"] + where])
+    return rows
+
+
+def error_lines(trials: Iterable[Trial]) -> list[str]:
+    """One for each generator and reason."""
+    tests = defaultdict(set)
+    for trial in trials:
+        if trial.error:
+            tests[trial.slot.subject.label, trial.error].add(trial.slot.test.number)
+    return [
+        f"error: {label}, test {format_tests(numbers)}: {reason}"
+        for (label, reason), numbers in tests.items()
+    ]
+
+
+def incompleteness(run: Run) -> list[str]:
+    """What keeps a run from being whole, if anything does."""
+    unfinished = sum(not trial.is_complete for trial in run.trials)
+    sentence = f"{run.folder} is incomplete: {unfinished} of {len(run.trials)} tests are unfinished"
+    return [*run.damaged, *([sentence] if unfinished else [])]
+
+
+def run_text(run: Run) -> str:
+    lines = [*error_lines(run.trials), *incompleteness(run), f"Report: {run.folder / REPORT}"]
+    return "\n".join([table_text(summary_table(run), left=(0, 6)), *map(printable, lines)])

@@ -1,0 +1,71 @@
+"""Joining the parts of one plan, such as shards."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from harness.errors import BadInput
+from harness.runs.folder import REPORT, RunFolder
+from harness.runs.result import Key, Result
+from harness.runs.stored import Run, load
+from harness.verdicts.equality import p_values_equal
+
+
+def _agree(first: Result, second: Result) -> bool:
+    pairs = zip(first.p_values, second.p_values, strict=True)
+    return first.words == second.words and all(
+        p_values_equal(first.family, *pair) for pair in pairs
+    )
+
+
+def join(parts: Sequence[Run]) -> Run:
+    """In memory. A finished result stands before an error."""
+    first = parts[0]
+    subjects = {subject.slug: subject for subject in first.plan.subjects}
+    results: dict[Key, Result] = {}
+    for part in parts:
+        plan = replace(first.plan, subjects=tuple(subjects.values()))
+        if difference := plan.difference(part.plan):
+            raise BadInput(
+                f"{part.folder} is no part of the plan in {first.folder}: they differ in {difference}"
+            )
+        subjects |= {each.slug: each for each in part.plan.subjects if each.fingerprint}
+        for key, result in part.results.items():
+            if key not in results or results[key].error:
+                results[key] = result
+            elif not result.error and not _agree(results[key], result):
+                raise BadInput(
+                    f"{part.folder} contradicts another part on test {result.test} of "
+                    f"{result.generator}: the same plan gave other p-values"
+                )
+    return Run(
+        first.folder,
+        replace(first.plan, subjects=tuple(subjects.values())),
+        results,
+        [sentence for part in parts for sentence in part.damaged],
+        {name: machine for part in parts for name, machine in part.machines.items()},
+    )
+
+
+def merge(
+    folders: Iterable[str | os.PathLike[str]], out: str | os.PathLike[str], *, report: bool = False
+) -> Run:
+    """Copies the results in `folders`, which must be of one plan, into the run folder `out`."""
+    parts = [load(folder) for folder in folders]
+    if not parts:
+        raise BadInput("there is no folder to merge")
+    target = RunFolder(out)
+    with target.claimed(join(parts).plan):
+        present = Run.read(target)
+        joined = join([present, *parts])
+        for machine in joined.machines.values():
+            target.write_machine(machine)
+        for key, result in joined.results.items():
+            if present.results.get(key) != result:
+                target.write_result(key, result)
+        merged = replace(joined, folder=target.path)
+        if report:
+            from harness.report.page import write_report
+
+            write_report([merged], target.path / REPORT)
+    return merged

@@ -1,0 +1,157 @@
+"""Generators and options become a plan. All bad input is refused before anything is started."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from harness.batteries.battery import Battery, Test
+from harness.batteries.catalog import BIT_BATTERIES, load_battery
+from harness.batteries.installation import find_installation
+from harness.errors import BadInput
+from harness.generators.base import Generator
+from harness.generators.simd import chosen_path
+from harness.generators.specs import parse_generators
+from harness.generators.views import check_view, words_per_output
+from harness.runs.engines import choose_engine
+from harness.runs.options import RESTARTED, SEQUENTIAL, Options, format_tests, parse_tests
+from harness.runs.plan import Plan, Subject
+from harness.runs.probe import probe_all
+
+MOST_JOBS = 1_000_000
+WORD_BITS = 32
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A plan, and what only the process that carries it out knows."""
+
+    plan: Plan
+    generators: dict[str, Generator]
+    #: Why a generator could not be started, by its name.
+    failures: dict[str, str]
+
+
+def as_items(generators: Any) -> list[Any]:
+    """One spec or object, or several of them."""
+    return list(generators) if isinstance(generators, list | tuple) else [generators]
+
+
+def _input_format(items: list[Any], options: Options) -> str | None:
+    has_file = any(isinstance(item, str) and item.startswith("file:") for item in items)
+    is_bit_file = has_file and options["battery"] in BIT_BATTERIES
+    # TestU01 reads a bit file a byte at a time, most significant bit first.
+    return options["input_format"] or ("u32be" if is_bit_file else None)
+
+
+def _file_words(generator: Generator, view: str) -> int | None:
+    outputs = generator.available_outputs()
+    return None if outputs is None else outputs * words_per_output(view)
+
+
+def _battery(options: Options, generators: list[Generator], views: list[str]) -> Battery:
+    name, bits = os.fspath(options["battery"]), options["bits"]
+    if name in BIT_BATTERIES and bits is None:
+        sizes = [_file_words(generator, view) for generator in generators for view in views]
+        if known := [words for words in sizes if words is not None]:
+            bits = min(known) // options["repeat"] * WORD_BITS
+    return load_battery(name, bits)
+
+
+def _select(battery: Battery, tests: Sequence[Test], wanted: Iterable[int] | str) -> list[Test]:
+    numbers = set(parse_tests(wanted))
+    if absent := numbers - {test.number for test in tests}:
+        raise BadInput(
+            f"{battery.title} has no test {min(absent)}: its tests are "
+            f"{format_tests(test.number for test in tests)}"
+        )
+    return [test for test in tests if test.number in numbers]
+
+
+def _restarted(subject: Subject, words: int | None, bits: int, repeat: int) -> Subject:
+    if words is None:
+        raise BadInput(
+            f"this battery restarts its input for each test, which {subject.generator} can't do: "
+            "save the data, and name it as file:PATH"
+        )
+    attempts = words * WORD_BITS // (bits * repeat)
+    if not attempts:
+        raise BadInput(
+            f"{subject.generator} holds {words * WORD_BITS:,} bits, and {bits * repeat:,} are needed"
+        )
+    return replace(subject, streams=RESTARTED, most_retests=min(subject.most_retests, attempts - 1))
+
+
+def _subjects(
+    generator: Generator, views: list[str], battery: Battery, options: Options
+) -> Iterable[Subject]:
+    streams = SEQUENTIAL if generator.has_one_stream else options["streams"]
+    if streams == SEQUENTIAL and not generator.has_one_stream:
+        generator.check_seed(options["seed"])
+    if not generator.rewinds and (len(views) > 1 or options["scheduler"]):
+        raise BadInput(f"{generator.name} can be read only once: in one view, on this machine")
+    tests = battery.tests_for(generator)
+    if options["tests"] is not None:
+        tests = _select(battery, tests, options["tests"])
+    for view in views:
+        check_view(generator, view)
+        if options["engine"] == "fast":
+            for test in tests:
+                choose_engine("fast", test, view)
+        subject = Subject(generator.name, view, streams, tuple(tests), generator.width)
+        subject = replace(subject, spec=generator.spec, options=generator.options())
+        if battery.bits and generator.has_one_stream:
+            words = _file_words(generator, view)
+            subject = _restarted(subject, words, battery.bits, options["repeat"])
+        yield subject
+
+
+def draft_plan(generators: Any, options: Options) -> Draft:
+    """Checks everything, but starts no generator: the fingerprints are still missing."""
+    chosen_path()
+    items = as_items(generators)
+    parsed = parse_generators(
+        items, input_format=_input_format(items, options), interleave=options["interleave"]
+    )
+    views = list(dict.fromkeys(as_items(options["view"])))
+    if not views:
+        raise BadInput("the selection of views is empty")
+    battery = _battery(options, parsed, views)
+    subjects = tuple(each for one in parsed for each in _subjects(one, views, battery, options))
+    jobs = options["repeat"] * sum(len(subject.tests) for subject in subjects)
+    if jobs > MOST_JOBS:
+        raise BadInput(f"the plan has {jobs:,} jobs, and the limit is {MOST_JOBS:,}")
+    by_name = {generator.name: generator for generator in parsed}
+    plan = Plan(
+        battery=battery.name,
+        title=battery.title,
+        battery_key=battery.key,
+        bits=battery.bits,
+        whole_battery=all(
+            len(subject.tests) == len(battery.tests_for(by_name[subject.generator]))
+            for subject in subjects
+        ),
+        seed=options["seed"],
+        repeat=options["repeat"],
+        engine=options["engine"],
+        thresholds=options["thresholds"],
+        subjects=subjects,
+    )
+    return Draft(plan, by_name, {})
+
+
+def with_fingerprints(draft: Draft, timeout: float | None) -> Draft:
+    """Starts each generator once, in a worker process."""
+    find_installation()  # fetched here if need be, and not by each worker
+    streams = {subject.generator: subject.streams for subject in draft.plan.subjects}
+    probes = probe_all(draft.generators.values(), draft.plan.seed, streams, timeout)
+    subjects = tuple(
+        replace(
+            subject,
+            fingerprint=probes[subject.generator].fingerprint,
+            nanoseconds_per_output=probes[subject.generator].nanoseconds_per_output,
+        )
+        for subject in draft.plan.subjects
+    )
+    failures = {name: probe.failure for name, probe in probes.items() if probe.failure}
+    return Draft(replace(draft.plan, subjects=subjects), draft.generators, failures)

@@ -1,0 +1,38 @@
+"""The record of one attempt at one test."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from harness.runs.plan import Slot
+
+#: A subject's slug, the test, the repetition and the attempt.
+Key = tuple[str, int, int, int]
+
+
+def key_of(slot: Slot, attempt: int) -> Key:
+    return slot.subject.slug, slot.test.number, slot.repetition, attempt
+
+
+@dataclass(frozen=True)
+class Result:
+    generator: str
+    view: str
+    test: int
+    repetition: int
+    #: 0 for the first, then counts retests.
+    attempt: int
+    family: str
+    parameters: dict[str, Any]
+    statistics: list[str]
+    #: None for NaN, and throughout if the test did not finish; -1 if TestU01 left it uncomputed.
+    p_values: list[float | None]
+    #: Why the test did not finish.
+    error: str | None
+    #: The words of its stream that went before it.
+    position: int
+    words: int | None
+    cpu_seconds: float | None
+    engine: str
+    #: Names a file in the folder's `machines`.
+    machine: str | None
+    subject_id: str
