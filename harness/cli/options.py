@@ -29,6 +29,7 @@ RUN_OPTIONS: dict[str, tuple[str, type, str]] = {
     "bits": ("N", int, "The bits that Rabbit and Alphabit read (default: the file, or 2^25)."),
     "input_format": ("F", str, "u32le, u32be, u64le, u64be or dieharder: for exec:, file: and -."),
     "interleave": ("K", int, "Test K streams woven into one."),
+    "interleave_by": ("HOW", str, "Those streams are neighbouring seeds (default) or jumps."),
     "jobs": ("J", int, "Worker processes (default: one a core)."),
     "shard": ("I/N", str, "Only part I of N of the plan, split by expected time."),
     "scheduler": ("ADDRESS", str, "Run the jobs on this Dask scheduler."),

@@ -36,6 +36,8 @@ class Options(TypedDict, total=False):
     input_format: str | None
     #: Tests this many streams woven into one.
     interleave: int
+    #: Whether those are neighbouring "seeds" or "jumps".
+    interleave_by: str
     #: Worker processes. By default one a core.
     jobs: int | None
     #: "I/N": only the I-th of N parts of the plan.
@@ -62,6 +64,7 @@ DEFAULTS = Options(
     bits=None,
     input_format=None,
     interleave=1,
+    interleave_by="seeds",
     jobs=None,
     shard=None,
     scheduler=None,

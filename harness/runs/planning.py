@@ -100,7 +100,7 @@ def _subjects(
                 choose_engine("fast", test, view)
         subject = Subject(generator.name, view, streams, tuple(tests), generator.width)
         subject = replace(subject, spec=generator.spec, options=generator.options())
-        if battery.bits and generator.has_one_stream:
+        if battery.bits and subject.is_data:
             words = _file_words(generator, view)
             subject = _restarted(subject, words, battery.bits, options["repeat"])
         yield subject
@@ -111,7 +111,10 @@ def draft_plan(generators: Any, options: Options) -> Draft:
     chosen_path()
     items = as_items(generators)
     parsed = parse_generators(
-        items, input_format=_input_format(items, options), interleave=options["interleave"]
+        items,
+        input_format=_input_format(items, options),
+        interleave=options["interleave"],
+        interleave_by=options["interleave_by"],
     )
     views = list(dict.fromkeys(as_items(options["view"])))
     if not views:

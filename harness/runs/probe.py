@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from harness.errors import BadInput
+from harness.errors import BadInput, SourceFailed
 from harness.generators.base import Generator
 from harness.generators.identity import fingerprint, seeding_defect
 from harness.generators.speed import nanoseconds_per_output
@@ -34,7 +34,11 @@ def probe_all(
     patience = timeout or DEFAULT_PATIENCE
     with Worker() as worker:
         for generator in generators:
-            generator.prepare()
+            try:
+                generator.prepare(patience)
+            except SourceFailed as error:
+                probes[generator.name] = Probe(failure=str(error))
+                continue
             mode = streams[generator.name]
             reply = worker.call(identify, generator, seed, mode, source_patience=patience)
             if reply.bad_input:
