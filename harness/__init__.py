@@ -7,34 +7,40 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from harness.errors import BadInput, MixcrushError, SourceFailed, Unavailable
-    from harness.runs.merging import merge
-    from harness.runs.runner import run
-    from harness.runs.stored import Run, load
-    from harness.verdicts.thresholds import Thresholds
+    from harness.analysis import analyze as analyze
+    from harness.bit_generator import MIXMAX as MIXMAX
+    from harness.errors import BadInput as BadInput
+    from harness.errors import MixcrushError as MixcrushError
+    from harness.errors import Unavailable as Unavailable
+    from harness.gating import gate as gate
+    from harness.gating import gate_stored as gate_stored
+    from harness.report.exports import export as export
+    from harness.report.page import write_report as write_report
+    from harness.runs.merging import merge as merge
+    from harness.runs.runner import run as run
+    from harness.runs.stored import Run as Run
+    from harness.runs.stored import load as load
+    from harness.testing import assert_passes as assert_passes
+    from harness.verdicts.decision import Decision as Decision
+    from harness.verdicts.thresholds import Thresholds as Thresholds
+    from harness.verification import verify as verify
 
-_HOMES = {
-    "BadInput": "errors",
-    "MixcrushError": "errors",
-    "Run": "runs.stored",
-    "SourceFailed": "errors",
-    "Thresholds": "verdicts.thresholds",
-    "Unavailable": "errors",
-    "load": "runs.stored",
-    "merge": "runs.merging",
-    "run": "runs.runner",
+_NAMES = {
+    "analysis": ["analyze"],
+    "bit_generator": ["MIXMAX"],
+    "errors": ["BadInput", "MixcrushError", "Unavailable"],
+    "gating": ["gate", "gate_stored"],
+    "report.exports": ["export"],
+    "report.page": ["write_report"],
+    "runs.merging": ["merge"],
+    "runs.runner": ["run"],
+    "runs.stored": ["Run", "load"],
+    "testing": ["assert_passes"],
+    "verdicts.decision": ["Decision"],
+    "verdicts.thresholds": ["Thresholds"],
+    "verification": ["verify"],
 }
-__all__ = [
-    "BadInput",
-    "MixcrushError",
-    "Run",
-    "SourceFailed",
-    "Thresholds",
-    "Unavailable",
-    "load",
-    "merge",
-    "run",
-]
+_HOMES = {name: module for module, names in _NAMES.items() for name in names}
 
 
 def __getattr__(name: str) -> Any:
@@ -44,4 +50,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return sorted(_HOMES)

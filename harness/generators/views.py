@@ -14,9 +14,13 @@ VIEWS = ("high", "low", "high-reversed", "low-reversed", "interleaved", "double"
 LEAST_WIDTH = {"interleaved": 64, "double": 53}
 
 
-def check_view(generator: Generator, view: str) -> None:
+def check_view_name(view: str) -> None:
     if view not in VIEWS:
         raise unknown("view", view, VIEWS)
+
+
+def check_view(generator: Generator, view: str) -> None:
+    check_view_name(view)
     if generator.width < LEAST_WIDTH.get(view, 0):
         raise BadInput(
             f"the {view} view needs outputs of {LEAST_WIDTH[view]} bits, and {generator.name} has "

@@ -7,6 +7,10 @@ from harness.report.frames import summary_rows
 from harness.runs.folder import REPORT
 from harness.runs.options import format_tests
 from harness.runs.stored import Run, Trial
+from harness.verdicts.decision import EXCUSED, FAILURE, NOTE, UNKNOWN, Decision
+
+#: From the least grave kind of finding to the most.
+HEADINGS = {NOTE: "note", EXCUSED: "allowed", UNKNOWN: "not passed", FAILURE: "failed"}
 
 
 def printable(text: str) -> str:
@@ -61,3 +65,28 @@ def incompleteness(run: Run) -> list[str]:
 def run_text(run: Run) -> str:
     lines = [*error_lines(run.trials), *incompleteness(run), f"Report: {run.folder / REPORT}"]
     return "\n".join([table_text(summary_table(run), left=(0, 6)), *map(printable, lines)])
+
+
+def conclusion(decision: Decision) -> str:
+    if decision.passed:
+        statistics = sum(run.plan.statistic_count for run in decision.runs)
+        excused = sum(finding.kind == EXCUSED for finding in decision.findings)
+        but = f", but for {excused} that the policy allows" if excused else ""
+        return f"PASS: no failure in {statistics} statistics{but}"
+    kind = FAILURE if decision.exit_status == 1 else UNKNOWN
+    names = ", ".join(dict.fromkeys(each.about for each in decision.findings if each.kind == kind))
+    return f"FAIL: {names}" if kind == FAILURE else f"NOT PASSED: results are lacking for {names}"
+
+
+def decision_text(decision: Decision) -> str:
+    """What matters most comes last, where a CI log shows it."""
+    parts = []
+    for run in decision.runs:
+        parts.append(printable(f"{run.plan.title}, seed {run.plan.seed}, in {run.folder}"))
+        parts.append(table_text(summary_table(run), left=(0, 6)))
+    lines = []
+    for kind, heading in HEADINGS.items():
+        for finding in (each for each in decision.findings if each.kind == kind):
+            lines.append(f"{heading}: {finding.about}: {finding.text}")
+            lines += [f"    {finding.command}"] if finding.command else []
+    return "\n".join([*parts, *map(printable, [*lines, conclusion(decision)])])

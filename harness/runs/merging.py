@@ -47,6 +47,18 @@ def join(parts: Sequence[Run]) -> Run:
     )
 
 
+def join_alike(runs: Iterable[Run]) -> list[Run]:
+    """One run for each plan among these."""
+    groups: list[list[Run]] = []
+    for run in runs:
+        alike = (group for group in groups if not any(p.plan.difference(run.plan) for p in group))
+        if group := next(alike, None):
+            group.append(run)
+        else:
+            groups.append([run])
+    return [join(group) for group in groups]
+
+
 def merge(
     folders: Iterable[str | os.PathLike[str]], out: str | os.PathLike[str], *, report: bool = False
 ) -> Run:

@@ -16,7 +16,8 @@ from harness.generators.views import check_view, words_per_output
 from harness.runs.engines import choose_engine
 from harness.runs.options import RESTARTED, SEQUENTIAL, Options, format_tests, parse_tests
 from harness.runs.plan import Plan, Subject
-from harness.runs.probe import probe_all
+from harness.runs.probe import probe
+from harness.runs.worker import DEFAULT_PATIENCE, Worker
 
 MOST_JOBS = 1_000_000
 WORD_BITS = 32
@@ -33,8 +34,10 @@ class Draft:
 
 
 def as_items(generators: Any) -> list[Any]:
-    """One spec or object, or several of them."""
-    return list(generators) if isinstance(generators, list | tuple) else [generators]
+    """One spec or object, or several of them. None stands for the group `all`."""
+    if generators is None:
+        return ["all"]
+    return list(generators) if isinstance(generators, list | tuple | set) else [generators]
 
 
 def _input_format(items: list[Any], options: Options) -> str | None:
@@ -109,16 +112,15 @@ def _subjects(
 def draft_plan(generators: Any, options: Options) -> Draft:
     """Checks everything, but starts no generator: the fingerprints are still missing."""
     chosen_path()
-    items = as_items(generators)
+    items, views = as_items(generators), list(dict.fromkeys(as_items(options["view"])))
+    if not items or not views:
+        raise BadInput(f"the selection of {'views' if items else 'generators'} is empty")
     parsed = parse_generators(
         items,
         input_format=_input_format(items, options),
         interleave=options["interleave"],
         interleave_by=options["interleave_by"],
     )
-    views = list(dict.fromkeys(as_items(options["view"])))
-    if not views:
-        raise BadInput("the selection of views is empty")
     battery = _battery(options, parsed, views)
     subjects = tuple(each for one in parsed for each in _subjects(one, views, battery, options))
     jobs = options["repeat"] * sum(len(subject.tests) for subject in subjects)
@@ -147,7 +149,12 @@ def with_fingerprints(draft: Draft, timeout: float | None) -> Draft:
     """Starts each generator once, in a worker process."""
     find_installation()  # fetched here if need be, and not by each worker
     streams = {subject.generator: subject.streams for subject in draft.plan.subjects}
-    probes = probe_all(draft.generators.values(), draft.plan.seed, streams, timeout)
+    seed, patience = draft.plan.seed, timeout or DEFAULT_PATIENCE
+    with Worker() as worker:
+        probes = {
+            name: probe(worker, generator, seed, streams[name], patience)
+            for name, generator in draft.generators.items()
+        }
     subjects = tuple(
         replace(
             subject,
@@ -156,5 +163,5 @@ def with_fingerprints(draft: Draft, timeout: float | None) -> Draft:
         )
         for subject in draft.plan.subjects
     )
-    failures = {name: probe.failure for name, probe in probes.items() if probe.failure}
+    failures = {name: found.failure for name, found in probes.items() if found.failure}
     return Draft(replace(draft.plan, subjects=subjects), draft.generators, failures)

@@ -71,7 +71,7 @@ def carry_out(draft: Draft, path: Path, options: Options, *, report: bool = Fals
     return finished
 
 
-def run(generators: Any = (), *, report: bool = False, **options: Unpack[Options]) -> Run:
+def run(generators: Any = None, *, report: bool = False, **options: Unpack[Options]) -> Run:
     """Runs a battery, retests its suspects, and stores each result in a run folder.
 
     `generators` is a spec, a generator object, or a list of them; by default the group `all`.

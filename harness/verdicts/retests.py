@@ -12,6 +12,8 @@ SHAPE = 0.25
 CLEARS, CONDEMNS = 0.25, 1e7
 MOST_RETESTS = 20
 MOST_STATISTICS_IN_A_TEST = 6
+#: With the default thresholds, a gate of this size stays within that limit.
+MOST_STATISTICS_IN_A_GATE, FALSE_ALARM_LIMIT = 19_000, 1e-4
 
 
 def _evidence(tail: float) -> float:

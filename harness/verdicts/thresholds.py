@@ -37,3 +37,10 @@ class Thresholds:
         if self.suspect <= p_value <= 1 - self.suspect:
             return PASS
         return SUSPECT if self.fail <= p_value <= 1 - self.fail else FAIL
+
+
+def p_value_text(p_value: float | None) -> str:
+    """Rounded for reading, but never to 1."""
+    if p_value is None or not 0 <= p_value <= 1:
+        return "none"
+    return f"1 - {1 - p_value:.2g}" if 0.99 < p_value < 1 else f"{p_value:.2g}"
