@@ -1,0 +1,103 @@
+"""The bit-string families against TestU01, at sizes that reach each path of their kernels."""
+
+import pytest
+
+from tests.kernels.support import assert_engines_agree
+
+SIZES = {
+    "HammingWeight2": (
+        "N n r s L",
+        [
+            (2, 400_000, 27, 3, 10_000),  # a block of several chunks, whose last field is cut
+            (1, 90_000, 0, 30, 64),
+            (1, 30_000, 20, 10, 25),
+        ],
+    ),
+    "HammingCorr": (
+        "N n r s L",
+        [
+            (1, 5000, 10, 10, 30),
+            (2, 1500, 10, 10, 300),
+            (1, 2500, 0, 32, 32),
+            (1, 300, 2, 7, 1200),
+        ],
+    ),
+    "HammingIndep": (
+        "N n r s L d",
+        [
+            (2, 4000, 27, 3, 30, 0),
+            (1, 30_000, 0, 30, 300, 0),
+            (1, 6500, 26, 4, 61, 0),
+            (1, 2000, 0, 2, 3, 0),  # every cell is a class
+        ],
+    ),
+    "AutoCor": (
+        "N n r s d",
+        [
+            (3, 30_030, 27, 3, 1),
+            (1, 30_030, 0, 3, 3),
+            (2, 200_031, 0, 30, 30),
+            (1, 90_011, 20, 10, 77),
+            (1, 50_000, 31, 1, 5000),  # a lag of several chunks
+        ],
+    ),
+    "RunOfBits": (
+        "N n r s",
+        [(1, 60_000, 27, 3), (2, 200_000, 0, 30), (3, 160, 20, 10), (1, 999, 5, 1)],
+    ),
+    "LongestHeadRun": (
+        "N n r s L",
+        [
+            (1, 100, 27, 3, 7001),
+            (1, 100, 0, 30, 200_020),  # long enough for most windows to be passed over
+            (3, 150, 20, 10, 1000),
+        ],
+    ),
+    "PeriodsInStrings": (
+        "N n r s",
+        [(2, 50_000, 20, 10), (1, 200_000, 15, 15), (1, 200_000, 0, 30), (1, 100, 3, 2)],
+    ),
+    "AppearanceSpacings": (
+        "N Q K r s L",
+        [
+            (1, 40_000, 40_000, 27, 3, 15),
+            (1, 330_001, 50_001, 0, 30, 15),
+            (2, 3000, 30_000, 20, 5, 8),
+            (2, 1001, 20_002, 4, 18, 6),
+        ],
+    ),
+    "RandomWalk1": (
+        "N n r s L0 L1",
+        [
+            (1, 5000, 25, 5, 50, 50),
+            (2, 2000, 0, 30, 150, 150),
+            (1, 1000, 20, 10, 1000, 1000),
+            (1, 130, 15, 15, 10_000, 10_000),
+            (1, 500, 0, 3, 4, 4),
+        ],
+    ),
+    "LinearComp": ("N n r s", [(1, 4020, 29, 1), (1, 3001, 0, 3), (1, 2048, 0, 32)]),
+    "LempelZiv": ("N k r s", [(12, 14, 0, 30), (1, 20, 15, 15)]),
+    "Fourier3": ("N k r s", [(21, 14, 27, 3), (300, 8, 0, 32), (500, 10, 20, 10)]),
+    "MatrixRank": (
+        "N n r s L k",
+        [
+            (2, 300, 25, 5, 30, 30),
+            (1, 200, 20, 10, 60, 60),
+            (1, 200, 0, 32, 63, 62),
+            (1, 200, 3, 7, 64, 66),
+            (1, 40, 26, 4, 300, 300),
+            (1, 80, 0, 30, 257, 256),
+        ],
+    ),
+}
+CASES = [
+    pytest.param(family, dict(zip(names.split(), row, strict=True)), id=f"{family}{list(row)}")
+    for family, (names, rows) in SIZES.items()
+    for row in rows
+]
+
+
+@pytest.mark.parametrize(("family", "parameters"), CASES)
+def test_the_kernel_equals_testu01(family, parameters):
+    assert_engines_agree(family, **parameters)
