@@ -1,0 +1,68 @@
+/* The operations of lanes.h on 32-byte vectors. lanes_portable.h says what each one does. */
+
+#define LANE_NUMBERS ((i32v){0, 1, 2, 3, 4, 5, 6, 7})
+
+static inline u32v larger(u32v a, u32v b) { return (u32v)_mm256_max_epu32((__m256i)a, (__m256i)b); }
+
+static inline u32v smaller(u32v a, u32v b) {
+    return (u32v)_mm256_min_epu32((__m256i)a, (__m256i)b);
+}
+
+static inline bool any_set(u32v words) {
+    return !_mm256_testz_si256((__m256i)words, (__m256i)words);
+}
+
+static inline u32v last_lane(u32v words) {
+    return (u32v)_mm256_permutevar8x32_epi32((__m256i)words, _mm256_set1_epi32(7));
+}
+
+static inline u32v bit_at(u32v position) {
+    return (u32v)_mm256_sllv_epi32(_mm256_set1_epi32(1), (__m256i)position);
+}
+
+static inline u32v running_sums(u32v terms) {
+    terms += (u32v)_mm256_slli_si256((__m256i)terms, 4);
+    terms += (u32v)_mm256_slli_si256((__m256i)terms, 8);
+    __m256i totals = _mm256_shuffle_epi32((__m256i)terms, 0xFF);
+    return terms + (u32v)_mm256_permute2x128_si256(totals, totals, 0x08);
+}
+
+static inline u8v narrow_to_bytes(i32v a, i32v b, i32v c, i32v d) {
+    __m256i bytes = _mm256_packs_epi16(_mm256_packs_epi32((__m256i)a, (__m256i)b),
+                                       _mm256_packs_epi32((__m256i)c, (__m256i)d));
+    return (u8v)_mm256_permutevar8x32_epi32(bytes, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+}
+
+static inline uint32_t byte_signs(u8v bytes) {
+    return (uint32_t)_mm256_movemask_epi8((__m256i)bytes);
+}
+
+static inline int count_negative(i32v a, i32v b) {
+    return __builtin_popcount((unsigned)_mm256_movemask_ps((__m256)a)) +
+           __builtin_popcount((unsigned)_mm256_movemask_ps((__m256)b));
+}
+
+static inline u32v even_words(u32v a, u32v b) {
+    return (u32v)_mm256_shuffle_ps((__m256)a, (__m256)b, 0x88);
+}
+
+static inline u32v odd_words(u32v a, u32v b) {
+    return (u32v)_mm256_shuffle_ps((__m256)a, (__m256)b, 0xDD);
+}
+
+static inline u32v zip_low(u32v a, u32v b) {
+    return (u32v)_mm256_unpacklo_epi32((__m256i)a, (__m256i)b);
+}
+
+static inline u32v zip_high(u32v a, u32v b) {
+    return (u32v)_mm256_unpackhi_epi32((__m256i)a, (__m256i)b);
+}
+
+static inline f64v even_reals(f64v a, f64v b) { return _mm256_unpacklo_pd(a, b); }
+static inline f64v odd_reals(f64v a, f64v b) { return _mm256_unpackhi_pd(a, b); }
+
+static inline u32v upper_part(u32v words) {
+    return (u32v)_mm256_castsi128_si256(_mm256_extracti128_si256((__m256i)words, 1));
+}
+
+static inline uint32_t trailing_zeros(uint64_t bits) { return (uint32_t)_tzcnt_u64(bits); }

@@ -1,0 +1,56 @@
+/* The operations of lanes.h on 16-byte vectors, in plain C. They define what lanes_avx2.h does. */
+
+#define LANE_NUMBERS ((i32v){0, 1, 2, 3})
+
+static inline u32v larger(u32v a, u32v b) { return a ^ ((a ^ b) & (u32v)(a < b)); }
+static inline u32v smaller(u32v a, u32v b) { return b ^ ((a ^ b) & (u32v)(a < b)); }
+static inline bool any_set(u32v words) { return ((u64v)words)[0] | ((u64v)words)[1]; }
+static inline u32v last_lane(u32v words) { return same_words(words[3]); }
+
+/* 1 << position, or 0 from 32 on. */
+static inline u32v bit_at(u32v position) {
+    return ((u32v)(position < 32) & 1) << (position & 31);
+}
+
+static inline u32v running_sums(u32v terms) {
+    terms += (u32v){0, terms[0], terms[1], terms[2]};
+    return terms + (u32v){0, 0, terms[0], terms[1]};
+}
+
+/* Every lane must fit a signed byte. */
+static inline u8v narrow_to_bytes(i32v a, i32v b, i32v c, i32v d) {
+    union {
+        i32v vectors[4];
+        int32_t lanes[VECTOR_BYTES];
+    } wide = {{a, b, c, d}};
+    u8v bytes;
+    for (int i = 0; i < VECTOR_BYTES; i++) bytes[i] = (uint8_t)wide.lanes[i];
+    return bytes;
+}
+
+/* Bit i is the top bit of byte i. The product gathers eight of them in its top byte. */
+static inline uint32_t byte_signs(u8v bytes) {
+    u64v signs = (u64v)bytes & 0x8080808080808080u;
+    const uint64_t gather = 0x0002040810204081u;
+    return (uint32_t)(signs[0] * gather >> 56 | signs[1] * gather >> 56 << 8);
+}
+
+static inline int count_negative(i32v a, i32v b) {
+    return (int)running_sums(((u32v)a >> 31) + ((u32v)b >> 31))[3];
+}
+
+/* These shuffles work within each 16 bytes of a vector. */
+static inline u32v even_words(u32v a, u32v b) { return (u32v){a[0], a[2], b[0], b[2]}; }
+static inline u32v odd_words(u32v a, u32v b) { return (u32v){a[1], a[3], b[1], b[3]}; }
+static inline u32v zip_low(u32v a, u32v b) { return (u32v){a[0], b[0], a[1], b[1]}; }
+static inline u32v zip_high(u32v a, u32v b) { return (u32v){a[2], b[2], a[3], b[3]}; }
+static inline f64v even_reals(f64v a, f64v b) { return (f64v){a[0], b[0]}; }
+static inline f64v odd_reals(f64v a, f64v b) { return (f64v){a[1], b[1]}; }
+
+/* The last 16 bytes, moved to the front. */
+static inline u32v upper_part(u32v words) { return words; }
+
+/* Any number where no bit is set. */
+static inline uint32_t trailing_zeros(uint64_t bits) {
+    return (uint32_t)__builtin_ctzll(bits | UINT64_C(1) << 63);
+}
