@@ -1,0 +1,78 @@
+/* Birthdays are dealt into buckets by their top bits and sorted in the cache. Their spacings need
+ * no sorting, only a count of repeats. */
+#include "kernels/cells/numbering.h"
+#include "kernels/cells/repeats.h"
+#include "kernels/cells/sort.h"
+
+typedef struct {
+    chunk_pool pool;
+    partition birthdays;
+    repeat_counter spacings;
+    uint64_t *sorted, *spare;
+    uint64_t *long_spacings; /* too long for the counter: they sum to 2^64 at most, so are few */
+    size_t long_count;
+} year;
+
+static workspace lay_out(workspace memory, size_t n, year *self) {
+    /* The spacings take the chunks that the birthdays leave. */
+    self->pool = pool_carve(&memory, n * sizeof(uint64_t));
+    repeats_carve(&self->spacings, &memory, n);
+    self->long_spacings = carve(&memory, smaller(n, 1 << (64 - REPEAT_KEY_BITS)), sizeof(uint64_t));
+    self->sorted = carve(&memory, n + SORT_PADDING, sizeof(uint64_t));
+    self->spare = carve(&memory, n, sizeof(uint64_t));
+    return memory;
+}
+
+EXPORT size_t birthday_spacings_bytes(size_t n) { return lay_out(0, n, &(year){0}) + LINE_BYTES; }
+
+INLINE void add_spacing(year *self, uint64_t spacing) {
+    if (__builtin_expect(spacing >> REPEAT_KEY_BITS, 0))
+        self->long_spacings[self->long_count++] = spacing;
+    else repeats_add(&self->spacings, spacing);
+}
+
+static void deal_birthdays(year *self, cell_reader *reader, int shift) {
+    partition_open(&self->birthdays, &self->pool);
+    for (size_t count; (count = cells_read(reader));)
+#pragma GCC unroll 4
+        for (size_t i = 0; i < count; i++) {
+            uint64_t day = reader->cells[i];
+            partition_put(&self->birthdays, day >> shift, &day, sizeof day);
+        }
+}
+
+static void deal_spacings(year *self, int year_bits) {
+    uint64_t first = 0, last = 0, *sorted = self->sorted;
+    size_t seen = 0;
+    repeats_open(&self->spacings, &self->pool);
+    for (size_t bucket = 0; bucket < BUCKETS; bucket++) {
+        size_t count = partition_empty(&self->birthdays, bucket) / sizeof(uint64_t);
+        if (!count) continue;
+        uint64_t flip =
+            sort_bucket(self->pool.spans, count, year_bits - BUCKET_BITS, sorted, self->spare);
+        if (seen) add_spacing(self, (sorted[0] ^ flip) - last);
+        else first = sorted[0] ^ flip;
+#pragma GCC unroll 4
+        for (size_t i = 1; i < count; i++) add_spacing(self, sorted[i] - sorted[i - 1]);
+        last = sorted[count - 1] ^ flip;
+        seen += count;
+    }
+    /* A year of 2^64 days wraps to 0, in TestU01 too. */
+    add_spacing(self, (UINT64_C(2) << (year_bits - 1)) - last + first);
+}
+
+EXPORT uint64_t birthday_spacings_count(stream *words, size_t n, int r, int bits, int t,
+                                        uint8_t *memory) {
+    year self = {0};
+    cell_reader reader;
+    lay_out((workspace)memory, n, &self);
+    cells_open(&reader, words, DIGITS, n, r, bits, t);
+    deal_birthdays(&self, &reader, bits * t - BUCKET_BITS);
+    deal_spacings(&self, bits * t);
+
+    uint64_t repeats = repeats_count(&self.spacings);
+    sort_keys(self.long_spacings, self.long_count, self.spare);
+    for (size_t i = 1; i < self.long_count; i++)
+        repeats += self.long_spacings[i] == self.long_spacings[i - 1];
+    return repeats;
+}

@@ -1,0 +1,84 @@
+"""ClosePairs: the volumes that the smallest distances span should jump as a Poisson process."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from harness.batteries.testu01 import ffi, library
+from harness.kernels.cells import closest
+from harness.kernels.cells.poisson import poisson_p_value
+from harness.kernels.kernel import Kernel
+from harness.kernels.shared.statistics import NOT_COMPUTED
+
+MOST_JUMPS = 50_000  # TestU01 keeps no more of a replication
+MOST_M = 512
+MAXIMUM_NORM = 0
+
+
+def _first_radius(n: int, t: int, m: int) -> float:
+    """Wide enough that a good generator seldom needs a second search."""
+    return closest.radius_holding(m + 3 * math.sqrt(m) + 3, n, t)
+
+
+def _anderson_darling(uniforms: Sequence[float]) -> float:
+    testu01, count = library(), len(uniforms)
+    ordered = ffi.from_buffer("double[]", np.append(0.0, np.sort(uniforms)))  # counted from 1
+    return float(testu01.fbar_AndersonDarling(count, testu01.gofs_AndersonDarling(ordered, count)))
+
+
+def _spacings_transformed(uniforms: Sequence[float]) -> list[float]:
+    spacings = np.diff([0.0, *sorted(uniforms), 1.0])
+    transformed = np.zeros_like(spacings)
+    arrays = (ffi.from_buffer("double[]", array) for array in (transformed, spacings))
+    library().gofs_IterateSpacings(*arrays, len(uniforms))
+    return list(transformed[1:].tolist())
+
+
+def _jump_times(words: Any, search: closest.PairSearch, n: int, t: int, m: int) -> list[float]:
+    mean_volume = 2 / (n * (n - 1.0) * 2.0**t)
+    distances = search.distances(words, _first_radius(n, t, m), fewest=m)
+    return [math.pow(distance, t) / mean_volume for distance in distances]
+
+
+def run(words: Any, N: int, n: int, r: int, t: int, p: int, m: int, mNP2S: bool) -> list[float]:
+    search = closest.PairSearch(n, r, t, MOST_JUMPS)
+    waits, early_jumps = [], []
+    for _ in range(N):
+        times = _jump_times(words, search, n, t, m)
+        waits.append([1 - math.exp(start - end) for start, end in pairwise([0.0, *times[:m]])])
+        early_jumps += [time / m for time in times if time <= m]
+    if N == 1:
+        return [1 - waits[0][0], _anderson_darling(waits[0])]
+
+    # With no early jump at all, TestU01 leaves 0 for mNP2 and -1 for mNP2S.
+    p_values = [
+        _anderson_darling([each[0] for each in waits]),
+        _anderson_darling([_anderson_darling(each) for each in waits]),
+        _anderson_darling([wait for each in waits for wait in each]),
+        _anderson_darling(early_jumps) if early_jumps else 0.0,
+        poisson_p_value(len(early_jumps), N * m),
+    ]
+    if mNP2S:
+        transformed = _spacings_transformed(early_jumps)
+        p_values.append(_anderson_darling(transformed) if early_jumps else NOT_COMPUTED)
+    return p_values
+
+
+def supports(N: int, n: int, r: int, t: int, p: int, m: int, mNP2S: bool) -> bool:
+    return (
+        p == MAXIMUM_NORM
+        and 1 < m <= MOST_M
+        and closest.supports_search(N, n, r, t)
+        and _first_radius(n, t, m) <= closest.WIDEST_FIRST_RADIUS
+    )
+
+
+def memory(N: int, n: int, t: int, **others: int) -> int:
+    bytes_a_jump = 100  # as Python floats, in the lists that the last statistic needs
+    return closest.search_memory(n, t, MOST_JUMPS) + N * MOST_JUMPS * bytes_a_jump
+
+
+KERNEL = Kernel(run, supports, memory)
