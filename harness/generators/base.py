@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from harness.errors import BadInput, SourceFailed
+from harness.runs.worker_process import Heartbeat, watch
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -32,7 +33,7 @@ class Source:
         """The next `count` outputs, or fewer if the source ends."""
         from harness.generators._native import ffi
 
-        outputs = np.empty(count, np.uint32 if self.handle.width <= 32 else np.uint64)
+        outputs: NDArray[Any] = np.empty(count, np.uint32 if self.handle.width <= 32 else np.uint64)
         return outputs[: self.handle.fill(self.handle.state, ffi.from_buffer(outputs), count)]
 
     def discard(self, count: int) -> None:
@@ -79,6 +80,8 @@ class Generator(ABC):
     most_sources = 1024
     #: What `parse_generators` takes, with `options()`, to make it again; None for an object.
     spec: str | None = None
+    #: For how long its code or its pipe is waited for, when it is asked for its width.
+    patience = PATIENCE
 
     @abstractmethod
     def seeded(self, seed: int) -> Source:
@@ -106,6 +109,7 @@ class Generator(ABC):
     def first_outputs(self, start: Start, count: int) -> NDArray[np.unsignedinteger[Any]]:
         """Up to `count` outputs from the head of a stream. It uses up nothing, even of a pipe."""
         with self.started(start) as source:
+            watch(lambda: Heartbeat(complaint=source.failure()))  # quoted if it stalls
             outputs = source.read(count)
             if len(outputs) < count and (reason := source.failure()):
                 raise SourceFailed(reason)

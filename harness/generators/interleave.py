@@ -11,11 +11,17 @@ import numpy as np
 from harness.errors import BadInput
 from harness.generators.base import PATIENCE, Generator, Source
 from harness.generators.blocks import BLOCK_OUTPUTS, Block, BlockSource, output_type
+from harness.generators.external.factories import Factory
+from harness.generators.external.library import Library
+from harness.generators.external.probing import isolated
+from harness.runs.worker_process import Heartbeat, watch
 
 if TYPE_CHECKING:
     from harness.generators.base import Start
 
 LEAST_ROUNDS = 1024
+# More than a source is likely to have made ahead.
+COMPARED_OUTPUTS = (1 << 20) + 1024
 
 
 class WovenSource(BlockSource):
@@ -64,14 +70,20 @@ class Interleaved(Generator):
                 f"--interleave takes at most {base.most_sources:,} streams of {base.name}, "
                 f"not {count:,}"
             )
+        if by == "seeds":
+            base.check_seed(base.seeds[0])  # some have independent streams only
         self.base, self.count, self.by = base, count, by
+        self._checked = False
         self.name = f"{base.name} ({count} {by} interleaved)"
         self.spec, self.width, self.has_one_stream = base.spec, base.width, base.has_one_stream
         self.seeds = base.seeds[: 1 - count or None] if by == "seeds" else base.seeds
 
     def _woven(self, start: Start) -> Source:
         with ExitStack() as closing:
-            lanes = [closing.enter_context(self._lane(start, index)) for index in range(self.count)]
+            lanes: list[Source] = []
+            watch(lambda: Heartbeat(-len(lanes)))  # each may take seconds to seed
+            for index in range(self.count):
+                lanes.append(closing.enter_context(self._lane(start, index)))
             return WovenSource(lanes, closing.pop_all())
 
     def _lane(self, start: Start, index: int) -> Source:
@@ -82,6 +94,25 @@ class Interleaved(Generator):
         if index:
             lane.jump(index)
         return lane
+
+    def check_seed(self, seed: int) -> None:
+        self.base.check_seed(seed)
+        super().check_seed(seed)
+
+    def _check_own_states(self) -> None:
+        """Sources that share a global state would weave into one plain stream, and pass."""
+        seed, other = self.base.seeds[:2]
+        alone, again = (self.base.first_outputs(seed, COMPARED_OUTPUTS) for _ in range(2))
+        with self.base.seeded(seed) as first:
+            head = first.read(1)
+            with self.base.seeded(other) as second:
+                second.read(1)
+                beside = np.concatenate([head, first.read(COMPARED_OUTPUTS - 1)])
+        if np.array_equal(alone, again) and not np.array_equal(alone, beside):
+            raise BadInput(
+                f"{self.base.name} keeps its state in a global: opening a second stream changes "
+                "the first, so its streams can't be interleaved"
+            )
 
     def seeded(self, seed: int) -> Source:
         self.check_seed(seed)
@@ -99,6 +130,9 @@ class Interleaved(Generator):
 
     def prepare(self, patience: float = PATIENCE) -> None:
         self.base.prepare(patience)
+        if isinstance(self.base, Library | Factory) and not self._checked:
+            isolated(self._check_own_states, max(patience, PATIENCE))
+            self._checked = True
 
     def code_digest(self) -> str | None:
         return self.base.code_digest()

@@ -13,8 +13,6 @@ from harness.theory.rows import ROWS
 if TYPE_CHECKING:
     from harness.generators.base import Generator
 
-LEAST_N, MOST_N = 3, 10**6
-MOST_SKIP = 10**6
 #: No number in a spec, and no term of one, is larger than 2 to this power.
 MOST_BITS = 256
 MATRIX_KEYS, OUTPUT_KEYS = ("N", "s", "m", "b"), ("first", "skip")
@@ -40,7 +38,7 @@ def parse_integer(text: str, what: str) -> int:
     return total
 
 
-def _written(value: int) -> str:
+def written(value: int) -> str:
     """Large numbers beside a power of two are written as such."""
     for power in (abs(value).bit_length() - 1, abs(value).bit_length()):
         for sign in (1, -1):
@@ -54,7 +52,7 @@ def canonical_spec(matrix: Matrix, first: int = 1, skip: int = 0) -> str:
     head = next((row.name for row in ROWS if row.matrix == matrix), "mixmax")
     values = (asdict(matrix) if head == "mixmax" else {}) | {"first": first, "skip": skip}
     defaults = {"s": 0, "m": 1, "b": 2 - 2 * matrix.m, "first": 1, "skip": 0}
-    settings = [f"{k}={_written(value)}" for k, value in values.items() if value != defaults.get(k)]
+    settings = [f"{k}={written(value)}" for k, value in values.items() if value != defaults.get(k)]
     return f"{head}:{','.join(settings)}" if settings else head
 
 
@@ -76,11 +74,6 @@ def _settings(head: str, text: str | None) -> dict[str, int]:
     return values
 
 
-def _check_range(key: str, value: int, least: int, most: int) -> None:
-    if not least <= value <= most:
-        raise BadInput(f"mixmax: {key} must be from {least} to {most:,}, not {value:,}")
-
-
 def parse_mixmax(head: str, settings: str | None) -> Generator:
     """`head` is `mixmax` or a row's name, and `settings` is what follows its colon."""
     values = _settings(head, settings)
@@ -91,9 +84,6 @@ def parse_mixmax(head: str, settings: str | None) -> Generator:
         matrix = Matrix.of(**values)
     else:
         raise BadInput("mixmax needs N, as in mixmax:N=10,s=-1; or name a row, such as mixmax17")
-    _check_range("N", matrix.N, LEAST_N, MOST_N)
-    _check_range("first", first, 0, matrix.N - 1)
-    _check_range("skip", skip, 0, MOST_SKIP)
 
     from harness.generators.builtin.mixmax import Mixmax
 

@@ -128,12 +128,14 @@ def parse_generators(
     input_format: str | None = None,
     interleave: int = 1,
     interleave_by: str = "seeds",
+    timeout: float | None = None,
 ) -> list[Generator]:
     """The generators that `items` name, in order and without duplicates; no items means `all`.
 
     An item is a spec, a group, or an object: one of our generators, a NumPy BitGenerator or
     Generator, a random.Random, or a factory that takes a seed. `input_format` describes the bytes
     of exec:, file: and standard input. `interleave` weaves that many streams of each into one.
+    `timeout` is how many seconds a user's code or pipe may take to tell its width.
     """
     if input_format is not None and input_format not in INPUT_FORMATS:
         raise unknown("input format", str(input_format), INPUT_FORMATS)
@@ -146,6 +148,7 @@ def parse_generators(
     named: dict[str, Generator] = {}
     for item in _distinct_items(items):
         generator = _generator(item, input_format)
+        generator.patience = timeout or generator.patience
         if other := named.get(generator.name):
             if generator.spec and (generator.spec, generator.options()) == (
                 other.spec,

@@ -92,7 +92,7 @@ class Pipe(Formatted, OneStream):
     def width(self) -> int:  # type: ignore[override]
         if self.raw_width:
             return self.raw_width
-        self.prepare()
+        self.prepare(self.patience)
         return self._width
 
     def _open(self) -> int:
@@ -142,11 +142,11 @@ class Pipe(Formatted, OneStream):
 
     def first_outputs(self, start: Start, count: int) -> Block:
         """From the sample alone, whose last line of text may be cut short."""
-        self.prepare()
+        self.prepare(self.patience)
         return BlockSource(self.width, self.blocks(iter([self._sample or b""]))).read(count)
 
     def seeded(self, seed: int) -> Source:
-        self.prepare()
+        self.prepare(self.patience)
         if not _take(self._ticket):
             raise SourceFailed(
                 f"{self._label} can be read only once, and only on the machine that it comes to; "

@@ -50,7 +50,7 @@ class Probed(Generator):
 
     @property
     def traits(self) -> Traits:
-        self.prepare()
+        self.prepare(self.patience)
         assert self._traits
         return self._traits
 
