@@ -1,0 +1,61 @@
+"""Rabbit and Alphabit, held against TestU01's own routines for files."""
+
+import ctypes
+
+import numpy as np
+import pytest
+
+import harness
+from harness.batteries.testu01 import library
+from harness.runs.worker import Worker
+
+
+def testu01_on_file(title, path, bits):
+    testu01 = library()
+    routine = getattr(ctypes.CDLL(None), f"bbattery_{title}File")
+    routine(str(path).encode(), ctypes.c_double(bits))
+    return [testu01.bbattery_pVal[index] for index in range(testu01.bbattery_NTests)]
+
+
+testu01_on_file.__test__ = False
+
+
+def bit_file(tmp_path, bits):
+    (path := tmp_path / "bits.bin").write_bytes(np.random.default_rng(1).bytes(bits // 8))
+    return path
+
+
+@pytest.mark.parametrize("bits", [2**19, 3_000_000])
+@pytest.mark.parametrize("title", ["Rabbit", "Alphabit"])
+def test_a_file_gives_testu01s_own_p_values(tmp_path, title, bits):
+    path = bit_file(tmp_path, bits)
+    run = harness.run(f"file:{path}", battery=title.lower(), out=tmp_path / "run", jobs=1)
+    with Worker() as worker:
+        expected = worker.call(testu01_on_file, title, path, bits).value
+    assert run.exit_status == 0
+    assert run.statistics().p_value.tolist() == [p for p in expected if p != -1]
+
+
+def test_a_retest_reads_the_next_part_of_the_file(tmp_path):
+    options = {"bits": 2**19, "repeat": 2, "thresholds": harness.Thresholds(0.01), "jobs": 1}
+    path = bit_file(tmp_path, 2**24)
+    run = harness.run(f"file:{path}", battery="rabbit", out=tmp_path / "run", **options)
+    assert any(result.attempt for result in run.results.values())
+    for result in run.results.values():
+        assert result.position == (2 * result.attempt + result.repetition) * 2**14
+        assert result.words <= 2**14
+
+
+@pytest.mark.parametrize(
+    ("size", "options", "message"),
+    [
+        (2**28 + 4, {}, r"2\^31 bits"),
+        (1000, {}, r"2\^19"),
+        (2**16, {"bits": 2**20}, "holds 524,288 bits, and 1,048,576 are needed"),
+    ],
+)
+def test_sizes_that_testu01_cannot_take_are_refused(tmp_path, size, options, message):
+    with (path := tmp_path / "bits.bin").open("wb") as file:
+        file.truncate(size)
+    with pytest.raises(harness.BadInput, match=message):
+        harness.run(f"file:{path}", battery="rabbit", out=tmp_path / "run", **options)

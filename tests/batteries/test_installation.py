@@ -1,0 +1,71 @@
+import subprocess
+
+import pytest
+
+from harness.batteries import installation
+from harness.batteries.apt_sources import private_sources
+from harness.errors import Unavailable
+from tests.support import COMMAND, environment, mixcrush
+
+
+@pytest.fixture
+def bare_machine(monkeypatch, tmp_path):
+    monkeypatch.setattr(installation, "SYSTEM_PREFIXES", ())
+    monkeypatch.delenv("TESTU01_ROOT", raising=False)
+    monkeypatch.delenv("MIXCRUSH_NO_FETCH", raising=False)
+    monkeypatch.setenv("MIXCRUSH_CACHE", str(tmp_path / "cache"))
+
+
+def test_an_upstream_layout_in_testu01_root_passes_the_doctor(testu01, tmp_path):
+    (tmp_path / "lib64").mkdir()
+    for name, library in zip(("mylib", "probdist", "testu01"), testu01.libraries, strict=True):
+        (tmp_path / "lib64" / f"lib{name}.so.0").symlink_to(library)
+    shown = mixcrush("doctor", TESTU01_ROOT=str(tmp_path)).stdout
+    assert f"from TESTU01_ROOT: {tmp_path}" in shown
+    assert "ok     SmallCrush 3, TestU01" in shown
+
+
+def test_a_wrong_testu01_root_is_not_passed_over(tmp_path):
+    said = mixcrush("run", "randu", status=3, cwd=tmp_path, TESTU01_ROOT=str(tmp_path)).stderr
+    assert "TESTU01_ROOT" in said
+    assert "published at" in said
+
+
+def test_fetching_can_be_forbidden(bare_machine, monkeypatch):
+    monkeypatch.setenv("MIXCRUSH_NO_FETCH", "1")
+    with pytest.raises(Unavailable, match=r"forbidden.*published at"):
+        installation.find_installation()
+
+
+def test_a_system_without_apt_is_told_where_testu01_is(bare_machine, monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(Unavailable, match=r"needs the apt.*TESTU01_ROOT"):
+        installation.find_installation()
+
+
+def test_two_processes_share_one_fetch(bare_machine):
+    fetch = "from harness.batteries.installation import *; print(cached_installation().version())"
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    both = [subprocess.Popen([COMMAND[0], "-c", fetch], env=environment(), **pipes) for _ in "ab"]
+    versions, notices = zip(*(process.communicate() for process in both), strict=True)
+    assert [version[:3] for version in versions] == ["1.2", "1.2"], notices
+    assert len("".join(notices).splitlines()) == 1
+    assert "licence" in "".join(notices)
+
+
+def test_both_forms_of_apt_sources_keep_their_mirror_and_keyring(tmp_path):
+    (lines := tmp_path / "a.list").write_text(
+        "deb [signed-by=/k.gpg] http://one.example/d here main contrib\n"
+        "# deb http://off.example/d here main\n"
+        "deb http://one.example/d here-security main\n"
+    )
+    (stanzas := tmp_path / "b.sources").write_text(
+        "Types: deb deb-src\nURIs: http://two.example/d\nSuites: here here-updates\n"
+        "Components: main\nSigned-By: /k.gpg\n\n"
+        "Types: deb\nURIs: http://off.example/d\nSuites: here\nComponents: main\nEnabled: no\n"
+    )
+    assert private_sources([lines, stanzas], "here", "non-free") == {
+        "0.list": "deb [signed-by=/k.gpg] http://one.example/d here non-free\n",
+        "1.sources": "types: deb\nuris: http://two.example/d\nsuites: here\n"
+        "components: non-free\nsigned-by: /k.gpg\n\n",
+    }

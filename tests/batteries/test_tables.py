@@ -1,0 +1,57 @@
+"""The batteries' tables, held against the parameters that TestU01 itself prints."""
+
+import ctypes
+import os
+import re
+
+import pytest
+
+from harness.batteries.catalog import load_battery
+from harness.batteries.stock import run_stock
+from harness.batteries.testu01 import library
+from harness.generators.builtin.mt19937 import MT19937
+from harness.generators.stream import Stream
+from harness.runs.worker import Worker
+
+
+def printed_heading(test):
+    """TestU01 prints a test's parameters before it reads a word, and that word ends the child."""
+    reader, writer = os.pipe()
+    if not (child := os.fork()):
+        os.dup2(writer, 1)
+        library().swrite_Basic = True
+        libc = ctypes.CDLL(None)
+        stream = Stream(MT19937().seeded(1), fail=lambda *_: (libc.fflush(None), os._exit(0)))
+        stream.allow(0)
+        run_stock(stream, test)
+        os._exit(1)
+    os.close(writer)
+    with os.fdopen(reader) as output:
+        text = output.read()
+    os.waitpid(child, 0)
+    return text
+
+
+def printed_headings(tests):
+    library()
+    return [printed_heading(test) for test in tests]
+
+
+@pytest.mark.parametrize(("name", "count"), [("small", 10), ("crush", 96), ("big", 106)])
+def test_each_row_has_the_parameters_that_testu01_uses(name, count):
+    tests = load_battery(name).tests_for(MT19937())
+    assert len(tests) == count
+    with Worker() as worker:
+        reply = worker.call(printed_headings, tests, source_patience=600)
+    assert not reply.error
+    for test, heading in zip(tests, reply.value, strict=True):
+        assert test.family.replace("RunOfBits", "sstring_Run") in heading
+        printed = {}
+        for key, value in re.findall(r"(\w+) *= *([-\w.+]+)", heading):
+            printed.setdefault(key.lower() if len(key) > 2 else key, value)
+        for key, value in test.parameters.items():
+            if key == "mNP2S":  # a global switch, which shows only in the list of statistics
+                continue
+            shown = printed[key.lower() if len(key) > 2 else key]
+            shown = {"TRUE": 1, "FALSE": 0}.get(shown, shown)
+            assert float(shown) == pytest.approx(value, rel=1e-5 if 0 < value < 1 else 0), test

@@ -1,0 +1,66 @@
+"""A real Dask scheduler with two worker processes, on loopback."""
+
+import os
+import signal
+import socket
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from distributed import LocalCluster
+
+import harness
+from harness.runs import cluster
+from tests.support import TINY, p_values, wait_until
+from tests.toy_generators import Toy, random_words
+
+
+class Dawdler(Toy):
+    """The first time that test 2 runs, it names its Dask worker and waits to be killed."""
+
+    name = "dawdler"
+
+    def __init__(self, note):
+        self.note = note
+
+    def reader(self, rng):
+        return lambda count: random_words(rng, count)
+
+    def spawned(self, sequence):
+        if sequence.spawn_key[1:] == (2, 0, 0) and not self.note.exists():
+            self.note.write_text(str(os.getppid()))
+            time.sleep(1000)
+        return super().spawned(sequence)
+
+
+@pytest.fixture(scope="module")
+def scheduler():
+    where = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **where) as local:
+        yield local.scheduler_address
+
+
+def test_a_cluster_gives_the_local_p_values_though_a_worker_is_killed(scheduler, tmp_path):
+    note = tmp_path / "pid"
+    options = {"generators": [Dawdler(note), "mixmax17"], "battery": TINY, "repeat": 3}
+    with ThreadPoolExecutor() as pool:
+        remote = pool.submit(harness.run, scheduler=scheduler, out=tmp_path / "remote", **options)
+        wait_until(lambda: remote.done() or (note.exists() and note.read_text()))
+        os.kill(int(note.read_text()), signal.SIGKILL)
+    assert remote.result().exit_status == 0
+    assert p_values(remote.result()) == p_values(harness.run(out=tmp_path / "local", **options))
+
+
+def test_a_sequential_stream_goes_on_from_worker_to_worker(scheduler, tmp_path):
+    options = {"generators": ["mt19937", "mixmax8"], "battery": TINY, "streams": "sequential"}
+    remote = harness.run(scheduler=scheduler, out=tmp_path / "remote", **options)
+    assert p_values(remote) == p_values(harness.run(out=tmp_path / "local", **options))
+
+
+def test_a_scheduler_that_does_not_answer_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
+    with socket.socket() as closed, pytest.raises(harness.Unavailable, match="cannot reach"):
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        harness.run("randu", battery=TINY, scheduler=address, out=tmp_path / "run")
+    assert not (tmp_path / "run").exists()

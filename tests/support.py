@@ -1,0 +1,54 @@
+"""What many tests share: the command line, a tiny battery, and TestU01's reference results."""
+
+import csv
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+COMMAND = [sys.executable, "-m", "harness"]
+#: Four tests that take milliseconds. The third reads a number of words that depends on the data.
+TINY = str(DATA / "tiny.toml")
+
+
+def environment(**changes):
+    return os.environ | {"PYTHONPATH": str(ROOT)} | changes
+
+
+def mixcrush(*arguments, status=0, cwd=None, stdin=subprocess.DEVNULL, **variables):
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)],
+        cwd=cwd,
+        env=environment(**variables),
+        stdin=stdin,
+        capture_output=True,
+        text=True,
+        timeout=600,
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    assert done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def p_values(run):
+    return {key: result.p_values for key, result in run.results.items()}
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*.json")}
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+
+
+def stock_rows(battery, test):
+    lines = (DATA / "stock.tsv").read_text().splitlines()
+    rows = csv.DictReader((line for line in lines if line[0] != "#"), delimiter="\t")
+    return [row for row in rows if (row["battery"], int(row["test"])) == (battery, test)]
