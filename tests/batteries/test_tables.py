@@ -1,8 +1,8 @@
 """The batteries' tables, held against the parameters that TestU01 itself prints."""
 
-import ctypes
 import os
 import re
+import signal
 
 import pytest
 
@@ -15,20 +15,20 @@ from harness.runs.worker import Worker
 
 
 def printed_heading(test):
-    """TestU01 prints a test's parameters before it reads a word, and that word ends the child."""
-    reader, writer = os.pipe()
+    """TestU01 prints a test's parameters before it starts on it; the child gets no further."""
+    reader, writer = os.openpty()  # C flushes each line to a terminal
     if not (child := os.fork()):
         os.dup2(writer, 1)
         library().swrite_Basic = True
-        libc = ctypes.CDLL(None)
-        stream = Stream(MT19937().seeded(1), fail=lambda *_: (libc.fflush(None), os._exit(0)))
-        stream.allow(0)
-        run_stock(stream, test)
+        run_stock(Stream(MT19937().seeded(1)), test)
         os._exit(1)
     os.close(writer)
-    with os.fdopen(reader) as output:
-        text = output.read()
+    text = ""
+    while not re.search(r" N = .*?\n\s*\n", text, re.DOTALL):
+        text += os.read(reader, 4096).decode()
+    os.kill(child, signal.SIGKILL)
     os.waitpid(child, 0)
+    os.close(reader)
     return text
 
 
@@ -54,4 +54,4 @@ def test_each_row_has_the_parameters_that_testu01_uses(name, count):
                 continue
             shown = printed[key.lower() if len(key) > 2 else key]
             shown = {"TRUE": 1, "FALSE": 0}.get(shown, shown)
-            assert float(shown) == pytest.approx(value, rel=1e-5 if 0 < value < 1 else 0), test
+            assert float(shown) == pytest.approx(+value, rel=1e-5 if 0 < value < 1 else 0), test
