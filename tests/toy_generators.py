@@ -1,8 +1,8 @@
 """Generators for tests: bad ones of several kinds, and one that is cut to a length."""
 
 import numpy as np
-
 from harness.generators._native import ffi
+
 from harness.generators.base import Generator, Source
 
 

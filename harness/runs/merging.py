@@ -27,7 +27,7 @@ def join(parts: Sequence[Run]) -> Run:
         plan = replace(first.plan, subjects=tuple(subjects.values()))
         if difference := plan.difference(part.plan):
             raise BadInput(
-                f"{part.folder} is no part of the plan in {first.folder}: they differ in {difference}"
+                f"{part.folder} and {first.folder} hold plans that differ in {difference}"
             )
         subjects |= {each.slug: each for each in part.plan.subjects if each.fingerprint}
         for key, result in part.results.items():

@@ -80,7 +80,8 @@ def _restarted(subject: Subject, words: int | None, bits: int, repeat: int) -> S
     attempts = words * WORD_BITS // (bits * repeat)
     if not attempts:
         raise BadInput(
-            f"{subject.generator} holds {words * WORD_BITS:,} bits, and {bits * repeat:,} are needed"
+            f"{subject.generator} holds {words * WORD_BITS:,} bits, "
+            f"and {bits * repeat:,} are needed"
         )
     return replace(subject, streams=RESTARTED, most_retests=min(subject.most_retests, attempts - 1))
 

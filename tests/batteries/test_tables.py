@@ -52,6 +52,8 @@ def test_each_row_has_the_parameters_that_testu01_uses(name, count):
         for key, value in test.parameters.items():
             if key == "mNP2S":  # a global switch, which shows only in the list of statistics
                 continue
+            if (test.family, key) == ("AutoCor", "n"):  # printed once it is cut to whole words
+                value -= (value - test.parameters["d"]) % test.parameters["s"]
             shown = printed[key.lower() if len(key) > 2 else key]
             shown = {"TRUE": 1, "FALSE": 0}.get(shown, shown)
             assert float(shown) == pytest.approx(+value, rel=1e-5 if 0 < value < 1 else 0), test
