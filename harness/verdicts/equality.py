@@ -7,7 +7,7 @@ from harness.verdicts.thresholds import ERROR, Thresholds
 TOLERANCE = 1e-9
 #: For the families whose kernels add floating-point terms in another order than TestU01 does.
 REORDERED_TOLERANCE = 1e-6
-REORDERED_FAMILIES = {"Fourier3", "MaxOft", "SampleProd", "SampleCorr"}
+REORDERED_FAMILIES = {"Fourier3", "MaxOft", "SampleProd", "SampleMean"}
 SMALLEST_COMPARED = 1e-300
 LOGARITHM_TOLERANCE = 1e-3
 
