@@ -1,19 +1,86 @@
-"""Any member of the MIXMAX family, as a generator."""
+"""Any member of the MIXMAX family, as a generator over the core in vendor/mixmax."""
 
-from typing import Any
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from harness.errors import BadInput
 from harness.generators._native import ffi, lib
 from harness.generators.base import Generator, Source
-from harness.generators.builtin.native_source import NativeSource
+from harness.generators.builtin.native_source import check_count
+from harness.generators.mixmax_spec import canonical_spec
+from harness.generators.simd import PATHS, chosen_path
 from harness.theory.matrix import Matrix, P
 
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from numpy.typing import NDArray
+
+# As in mixmax.h.
 MIN_N, MAX_N = 3, 10**6
 MAX_JUMP_N = 50_000
 MAX_SKIP = 1000
+
+
+class State(NamedTuple):
+    """A vector, and the coordinate that is emitted next: N once the vector is used up."""
+
+    vector: NDArray[np.uint64]
+    position: int
+
+
+def _check(reason: Any) -> None:
+    if reason:
+        text = ffi.string(reason).decode()
+        raise MemoryError if text == "out of memory" else BadInput(text)
+
+
+class MixmaxSource(Source):
+    """Starts at the unit vector: `seed` or `restore` it before use."""
+
+    def __init__(self, matrix: Matrix, first: int, skip: int) -> None:
+        handle = ffi.new("source *")
+        shape = (matrix.N, matrix.s % P, matrix.m % P, matrix.b % P, first, skip)
+        if not lib.mixmax_source_open(handle, *shape, PATHS.index(chosen_path())):
+            raise MemoryError
+        super().__init__(ffi.gc(handle, lib.mixmax_source_close))
+        self._size, self._first = matrix.N, first
+
+    def seed(self, stream_id: int) -> None:
+        _check(lib.mixmax_source_seed(self.handle, *divmod(stream_id, 2**64)))
+
+    def discard(self, count: int) -> None:
+        count = check_count(count)
+        digits = [count >> shift & 2**64 - 1 for shift in range(0, count.bit_length(), 64)]
+        _check(lib.mixmax_source_discard(self.handle, digits, len(digits)))
+
+    def save(self) -> State:
+        vector = np.empty(self._size, np.uint64)
+        position = lib.mixmax_source_save(self.handle, ffi.from_buffer("uint64_t[]", vector))
+        return State(vector, position)
+
+    def restore(self, vector: Sequence[int] | NDArray[np.uint64], position: int) -> None:
+        if not isinstance(vector, np.ndarray):
+            whole = all(isinstance(x, int | np.integer) and 0 <= x < P for x in vector)
+            vector = np.array(vector, np.uint64 if whole else object)
+        if vector.shape != (self._size,) or vector.dtype.kind not in "iu":
+            raise BadInput(f"a state needs {self._size} integers, each from 0 to 2^61 - 2")
+        if position not in range(self._first, self._size + 1):
+            raise BadInput(f"a state's position is from {self._first} to {self._size}")
+        coordinates = ffi.from_buffer("uint64_t[]", np.ascontiguousarray(vector, np.uint64))
+        _check(lib.mixmax_source_restore(self.handle, coordinates, int(position)))
+
+
+@lru_cache(maxsize=16)
+def _stream_start(matrix: Matrix, stream_id: int) -> NDArray[np.uint64]:
+    """Kept, since a large matrix takes seconds and every job of a chain starts here."""
+    source = MixmaxSource(matrix, first=0, skip=0)
+    source.seed(stream_id)
+    return source.save().vector
 
 
 class Mixmax(Generator):
@@ -32,12 +99,11 @@ class Mixmax(Generator):
         if not 0 <= skip <= MAX_SKIP:
             raise BadInput(f"skip must be from 0 to {MAX_SKIP}, not {skip}")
         self.matrix, self.first, self.skip = matrix, first, skip
-        self.name = name or (
-            f"mixmax:N={matrix.N},s={matrix.s},m={matrix.m},b={matrix.b},first={first},skip={skip}"
-        )
+        self.name = name or canonical_spec(matrix, first, skip)
+        self.can_jump = matrix.N <= MAX_JUMP_N
 
     def check_seed(self, seed: int) -> None:
-        if self.matrix.N > MAX_JUMP_N:
+        if not self.can_jump:
             raise BadInput(
                 f"a stream id needs a jump, and jumps stop at N = {MAX_JUMP_N:,}: "
                 f"{self.name} has independent streams only"
@@ -49,24 +115,18 @@ class Mixmax(Generator):
             )
         super().check_seed(seed)
 
-    def seeded(self, seed: int) -> Source:
+    def seeded(self, seed: int) -> MixmaxSource:
         """The stream with this 128-bit id, as in ROOT and Boost: it starts at A^(id·2^512)·e₀."""
-        import flint
-
-        from harness.theory.polynomial import characteristic_mod
-
         self.check_seed(seed)
-        jump = flint.nmod_poly([0, 1], P).pow_mod(seed << 512, characteristic_mod(self.matrix))
-        polynomial = [int(jump[power]) for power in range(self.matrix.N)]
-        return self._source(np.eye(1, self.matrix.N, dtype=np.uint64)[0], self.first, polynomial)
+        return self.restored(_stream_start(self.matrix, seed), self.first)
 
-    def spawned(self, sequence: np.random.SeedSequence) -> Source:
+    def spawned(self, sequence: np.random.SeedSequence) -> MixmaxSource:
         """PCG64 fills a vector, which counts as already emitted: every output is MIXMAX's."""
         vector = np.random.PCG64(sequence).random_raw(self.matrix.N) % np.uint64(P - 1) + 1
-        return self._source(vector, self.matrix.N, ffi.NULL)
+        return self.restored(vector, self.matrix.N)
 
-    def _source(self, vector: NDArray[np.uint64], index: int, polynomial: Any) -> Source:
-        a = self.matrix
-        shape = (a.N, a.s % P, a.m % P, (a.b + 2 * a.m - 2) % P, self.first, self.skip)
-        start = ffi.from_buffer("uint64_t[]", vector)
-        return NativeSource(lib.mixmax_plain(*shape, start, index, polynomial))
+    def restored(self, vector: Sequence[int] | NDArray[np.uint64], position: int) -> MixmaxSource:
+        """The stream that goes on from a saved `State`, or from any vector but zero."""
+        source = MixmaxSource(self.matrix, self.first, self.skip)
+        source.restore(vector, position)
+        return source

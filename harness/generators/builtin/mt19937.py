@@ -1,20 +1,65 @@
 """MT19937, the generator that MIXMAX is compared with."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 from numpy.typing import NDArray
 
 from harness.generators._native import ffi, lib
 from harness.generators.base import Generator, Source
-from harness.generators.builtin.native_source import NativeSource
+from harness.generators.builtin.native_source import NativeSource, check_count
 from harness.generators.simd import PATHS, chosen_path
 
-WORDS = 624
+if TYPE_CHECKING:
+    from flint import nmod_poly
+
+WORDS, MIDDLE, TWIST = 624, 397, 0x9908B0DF
+DEGREE = 19937
+#: Fewer outputs than this are quicker to make than to jump.
+LEAST_JUMP = 1 << 26
+
+
+def _characteristic() -> "nmod_poly":
+    """The closed form in Matsumoto and Nishimura's paper, by Horner's rule over the twist's bits."""
+    from flint import nmod_poly
+
+    t = nmod_poly([0, 1], 2)
+    lower = t ** (WORDS - 1) + t ** (MIDDLE - 1)
+    polynomial = nmod_poly([1], 2)
+    for bit in range(32):
+        polynomial = polynomial * (lower if bit < 31 else t * lower) + (TWIST >> bit & 1)
+    return polynomial
+
+
+def _jump_powers(count: int) -> list[int]:
+    """The powers j for which word k + count is the sum of the words k + j."""
+    from flint import nmod_poly
+
+    remainder = nmod_poly([0, 1], 2).pow_mod(count, _characteristic())
+    return [power for power, coefficient in enumerate(remainder.coeffs()) if coefficient]
 
 
 class MT19937Source(NativeSource):
     def __init__(self, key: NDArray[np.uint32], used: int) -> None:
         super().__init__(lib.mt19937_create(PATHS.index(chosen_path())))
+        self._restore(key, used)
+
+    def _restore(self, key: NDArray[np.uint32], used: int) -> None:
         lib.mt19937_restore(self.handle, ffi.from_buffer("uint32_t[]", key), used)
+
+    def discard(self, count: int) -> None:
+        count = check_count(count)
+        if count < LEAST_JUMP:
+            return super().discard(count)
+        # A seeded key has 31 bits that obey no recurrence, so the sums start with the next key.
+        keys = np.empty((DEGREE // WORDS + 2, WORDS), np.uint32)
+        for key in keys:
+            self.read(WORDS)
+            used = lib.mt19937_save(self.handle, ffi.from_buffer("uint32_t[]", key))
+        words, jumped = keys.ravel(), np.zeros(WORDS, np.uint32)
+        for power in _jump_powers(count - WORDS):
+            jumped ^= words[power : power + WORDS]
+        self._restore(jumped, used)
 
 
 class MT19937(Generator):
@@ -23,6 +68,7 @@ class MT19937(Generator):
     name = "mt19937"
     width = 32
     seeds = range(2**32)
+    can_jump = True
 
     def seeded(self, seed: int) -> Source:
         self.check_seed(seed)

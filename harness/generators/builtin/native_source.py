@@ -1,5 +1,6 @@
 """What the built-in sources share."""
 
+import operator
 from typing import Any
 
 from harness.errors import BadInput
@@ -16,6 +17,8 @@ class NativeSource(Source):
         super().__init__(ffi.gc(allocated, lib.source_free))
 
 
-def check_count(count: int) -> None:
+def check_count(count: int) -> int:
+    """The count of a jump, as a Python integer."""
     if count < 0:
         raise BadInput(f"a stream can't move back: the count is {count}")
+    return operator.index(count)

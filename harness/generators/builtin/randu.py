@@ -12,8 +12,7 @@ MODULUS = 2**31
 
 class RanduSource(NativeSource):
     def discard(self, count: int) -> None:
-        check_count(count)
-        lib.randu_multiply(self.handle, pow(MULTIPLIER, count, MODULUS))
+        lib.randu_multiply(self.handle, pow(MULTIPLIER, check_count(count), MODULUS))
 
 
 class Randu(Generator):
