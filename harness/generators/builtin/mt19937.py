@@ -20,7 +20,7 @@ LEAST_JUMP = 1 << 26
 
 
 def _characteristic() -> "nmod_poly":
-    """The closed form in Matsumoto and Nishimura's paper, by Horner's rule over the twist's bits."""
+    """The closed form in Matsumoto and Nishimura's paper, by Horner's rule on the twist's bits."""
     from flint import nmod_poly
 
     t = nmod_poly([0, 1], 2)

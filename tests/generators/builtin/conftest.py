@@ -1,0 +1,10 @@
+import pytest
+
+from harness.generators.simd import available_paths
+
+
+@pytest.fixture(scope="module", params=available_paths())
+def path(request):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MIXCRUSH_SIMD", request.param)
+        yield request.param
