@@ -1,8 +1,15 @@
 """The bit-string families against TestU01, at sizes that reach each path of their kernels."""
 
+from collections import Counter
+
+import numpy as np
 import pytest
 
-from tests.kernels.support import assert_engines_agree
+from harness.generators.stream import Stream
+from harness.kernels.bits.lempel_ziv import count_phrases
+from harness.kernels.bits.periods_in_strings import populations
+from harness.kernels.native import lib, pointer
+from tests.kernels.support import BAD, DEGENERATE, GOOD, assert_engines_agree
 
 SIZES = {
     "HammingWeight2": (
@@ -101,3 +108,72 @@ CASES = [
 @pytest.mark.parametrize(("family", "parameters"), CASES)
 def test_the_kernel_equals_testu01(family, parameters):
     assert_engines_agree(family, **parameters)
+
+
+# On a bad generator most p-values are 0 or 1, whatever the counts. So the paths that only bad
+# generators take are also held against the definitions.
+every_generator = pytest.mark.parametrize(
+    "case", [*GOOD, *BAD, *DEGENERATE], ids=lambda case: f"{case[0].name}-{case[1]}"
+)
+
+
+def stream_of(case):
+    generator, view, seed = case
+    return Stream(generator.seeded(seed), view)
+
+
+def read_text(stream, fields, r, s):
+    return "".join(f"{word:032b}"[r : r + s] for word in stream.read(fields).tolist())
+
+
+def test_fields_of_every_width_are_laid_end_to_end():
+    stream, twin = stream_of(GOOD[0]), stream_of(GOOD[0])
+    for s in range(1, 33):
+        for r in {0, (32 - s) // 2, 32 - s}:
+            string = np.zeros(lib.bit_string_bytes(1501, s), np.uint8)
+            lib.bit_string_read(stream.handle, 1501, r, s, pointer(string))
+            text = f"{int.from_bytes(string, 'big'):0{8 * len(string)}b}"
+            assert text[: 1501 * s] == read_text(twin, 1501, r, s), (r, s)
+
+
+def phrases_in(text):
+    known, phrase = set(), ""
+    for bit in text:
+        phrase += bit
+        if phrase not in known:
+            known.add(phrase)
+            phrase = ""
+    return len(known) + bool(phrase and known & {phrase + "0", phrase + "1"})
+
+
+@every_generator
+def test_long_phrases_are_counted(case):
+    stream, twin = stream_of(case), stream_of(case)
+    expected = [phrases_in(read_text(twin, 2**10, 3, 16)) for _ in range(8)]
+    assert count_phrases(stream.handle, N=8, k=14, r=3, s=16) == expected
+
+
+def rank_of(rows):
+    pivots = []
+    for row in rows:
+        for pivot in pivots:
+            row = min(row, row ^ pivot)
+        if row:
+            pivots.append(row)
+    return len(pivots)
+
+
+@every_generator
+@pytest.mark.parametrize(("L", "k"), [(32, 32), (50, 63), (290, 600)])
+def test_deficient_ranks_are_exact(case, L, k):
+    stream, twin = stream_of(case), stream_of(case)
+    rank = rank_of(int(read_text(twin, -(-k // 30), 2, 30)[:k], 2) for _ in range(L))
+    memory, counts = np.empty(lib.matrix_rank_bytes(L, k), np.uint8), np.zeros(L + 1, np.int64)
+    lib.matrix_rank_count(stream.handle, 1, 2, 30, L, k, pointer(memory), pointer(counts))
+    assert np.flatnonzero(counts).tolist() == [rank]
+
+
+def test_populations_count_every_string():
+    texts = (f"{value:012b}" for value in range(2**12))
+    sets = (sum(1 << b for b in range(12) if text.endswith(text[:b])) for text in texts)
+    assert populations(12) == Counter(sets)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from harness.kernels.bits.bit_string import WORD_BITS, fields_fit
+from harness.kernels.bits.bit_string import INT_LIMIT, WORD_BITS, fields_fit
 from harness.kernels.kernel import Kernel
 from harness.kernels.native import lib, pointer
 from harness.kernels.shared.statistics import normal_p_value
@@ -25,29 +25,24 @@ MOMENTS = {
     15: (14.1674884, 3.41943, 0.3915202, 0.3595571),
     16: (15.1673788, 3.42130, 0.3917561, 0.3594040),
 }
-#: Logarithms are tabulated up to this many times the mean distance.
-TABULATED_MEANS = 8
 
 
 def run(words: Any, N: int, Q: int, K: int, r: int, s: int, L: int) -> list[float]:
     mean, variance, d, e = MOMENTS[L]
     deviation = math.sqrt((d + e * 2**L / K) * variance / K)
-    logarithms = np.zeros(TABULATED_MEANS * 2**L)
-    table = pointer(logarithms), len(logarithms)
-    lib.appearance_spacings_logarithms(*table)
     # Only whole fields are read, though the sum is still divided by K.
     warm_up, terms = (blocks - blocks % max(s // L, 1) for blocks in (Q, K))
     statistics = []
     for _ in range(N):
-        last_seen = pointer(np.zeros(2**L, np.uint32))
-        total = lib.appearance_spacings_sum(words, warm_up, terms, r, s, L, last_seen, *table)
+        last_seen = pointer(np.zeros(2**L, np.int32))
+        total = lib.appearance_spacings_sum(words, warm_up, terms, r, s, L, last_seen)
         statistics.append((total * (1 / (math.log(2) * K)) - mean) / deviation)
     return [normal_p_value(statistics)]
 
 
 def supports(N: int, Q: int, K: int, r: int, s: int, L: int) -> bool:
     blocks_fit = L in MOMENTS and s < WORD_BITS and (s <= L or s % L == 0)
-    return N >= 1 and fields_fit(r, s) and blocks_fit and min(Q, K) >= s and Q + K < 2**32
+    return N >= 1 and fields_fit(r, s) and blocks_fit and min(Q, K) >= s and Q + K < INT_LIMIT
 
 
-KERNEL = Kernel(run, supports, lambda L, **others: (8 * TABULATED_MEANS + 4) * 2**L)
+KERNEL = Kernel(run, supports)

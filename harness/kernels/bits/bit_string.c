@@ -1,5 +1,7 @@
 #include "kernels/bits/bit_string.h"
 
+#include "kernels/shared/word_bits.h"
+
 /* Eight fields make s whole bytes, so groups of eight are packed apart from each other. */
 enum { GROUP_FIELDS = 32, WIDEST_NARROW = 7, WIDEST_MEDIUM = 15, ZERO_BYTE = 0x80 };
 
@@ -19,7 +21,7 @@ field_reader field_reader_of(stream *words, int r, int s) {
 static void pack_one_by_one(const uint32_t *words, size_t count, int r, int s, uint8_t *string) {
     uint64_t recent = 0;
     for (size_t index = 0, position = 0; index < count; index++, position += s) {
-        recent = recent << s | words[index] << r >> (32 - s);
+        recent = recent << s | take_bits(words[index], r, s);
         uint64_t bytes = big_endian(recent << (64 - s - position % 8));
         memcpy(string + position / 8, &bytes, sizeof bytes);
     }

@@ -6,6 +6,7 @@
 
 enum { WEIGHTS_BATCH = 1024 };
 
+/* `weights` has room for a whole batch, however few the blocks. */
 void read_block_weights(const field_reader *reader, size_t L, size_t blocks, int32_t *weights);
 
 #endif

@@ -58,7 +58,8 @@ static void clear(trie *self) {
     memset(self, 0, sizeof *self);
     self->subtrees[1] = 1 << 1;
     for (uint64_t path = 0; path < PATHS; path++)
-        for (uint64_t node = PATHS | path; node; node /= 2) self->nodes_on_path[path] |= 1ull << node;
+        for (uint64_t node = PATHS | path; node; node /= 2)
+            self->nodes_on_path[path] |= 1ull << node;
 }
 
 /* Each linked node is a phrase of 18 bits or more; the last two phrases may overrun the end. */
@@ -74,7 +75,7 @@ EXPORT size_t lempel_ziv_phrases(uint8_t *string, size_t n, uint64_t *memory) {
     string[n / 8] = 0;
     size_t phrases = 0, start = 0, length = 1;
     for (; start < n; start += length, phrases++) {
-        /* The next phrase's subtree can load meanwhile, if this one is about as long as the last. */
+        /* The next phrase's subtree loads meanwhile, if this one is about as long as the last. */
         uint64_t ahead = window_at(string, at_most(start + length - 1, n));
         for (int guess = 0; guess < 3; guess++)
             __builtin_prefetch(&self->subtrees[numbered(ahead << guess, LAST_TIER_DEPTH)]);

@@ -1,41 +1,52 @@
 /* Ranks over GF(2). Matrices whose rows fit a machine word are eliminated side by side in vector
  * lanes; wider ones by the method of the four Russians, 32 columns at a time. */
-#include "kernels/bits/bit_string.h"
+#include "kernels/bits/short_blocks.h"
 
-enum { LANES = 16, WIDEST_NARROW = 63, PANEL_BITS = 32, STRIP_PANELS = 8, TABLES = PANEL_BITS / 8 };
+enum { LANES = 32, WIDEST_NARROW = 63, PANEL_BITS = 32, STRIP_PANELS = 8, TABLES = PANEL_BITS / 8 };
 
-/* x ^ pivot < x exactly when x has the pivot's highest bit, so the minimum clears that bit. */
-#define DEFINE_NARROW_RANKS(name, type)                                                          \
-    static void name(const uint8_t *string, size_t stride, size_t L, size_t k, size_t count,     \
-                     int64_t *counts) {                                                          \
-        _Alignas(32) type rows[WIDEST_NARROW][LANES], pivots[LANES], ranks[LANES] = {0};         \
-        for (size_t lane = 0, position = 0; lane < LANES; lane++)                                \
-            for (size_t row = 0; row < L; row++, position += stride)                             \
-                rows[row][lane] = first_bits(sizeof(type) == 4 ? window_at(string, position)     \
-                                                               : wide_window_at(string, position), \
-                                             k);                                                 \
-        for (size_t top = 0; top < L; top++) {                                                   \
-            memcpy(pivots, rows[top], sizeof pivots);                                            \
-            for (size_t lane = 0; lane < LANES; lane++) ranks[lane] += pivots[lane] != 0;        \
-            for (size_t row = top + 1; row < L; row++)                                           \
-                _Pragma("GCC unroll 1") for (size_t lane = 0; lane < LANES; lane++) {            \
-                    type kept = rows[row][lane], added = kept ^ pivots[lane];                    \
-                    rows[row][lane] = added < kept ? added : kept;                               \
-                }                                                                                \
-        }                                                                                        \
-        for (size_t lane = 0; lane < count; lane++) counts[ranks[lane]]++;                       \
+/* `rows` holds LANES matrices, one after another. x ^ pivot < x exactly when x has the pivot's
+ * highest bit, so the smaller of the two has that bit cleared. */
+#define DEFINE_COUNT_RANKS(name, type)                                                    \
+    static void name(const type *rows, size_t L, size_t count, int64_t *counts) {         \
+        _Alignas(32) type lanes[WIDEST_NARROW][LANES], pivots[LANES], ranks[LANES] = {0}; \
+        for (size_t row = 0; row < L; row++)                                              \
+            for (size_t lane = 0; lane < LANES; lane++)                                   \
+                lanes[row][lane] = rows[lane * L + row];                                  \
+        for (size_t top = 0; top < L; top++) {                                            \
+            for (size_t lane = 0; lane < LANES; lane++) {                                 \
+                pivots[lane] = lanes[top][lane];                                          \
+                ranks[lane] += pivots[lane] != 0;                                         \
+            }                                                                             \
+            for (size_t row = top + 1; row < L; row++)                                    \
+                for (size_t lane = 0; lane < LANES; lane++) {                             \
+                    type kept = lanes[row][lane], added = kept ^ pivots[lane];            \
+                    lanes[row][lane] = added < kept ? added : kept;                       \
+                }                                                                         \
+        }                                                                                 \
+        for (size_t lane = 0; lane < count; lane++) counts[ranks[lane]]++;                \
     }
-DEFINE_NARROW_RANKS(count_ranks_32, int32_t)
-DEFINE_NARROW_RANKS(count_ranks_64, int64_t)
+DEFINE_COUNT_RANKS(count_ranks_32, uint32_t)
+DEFINE_COUNT_RANKS(count_ranks_64, int64_t) /* AVX2 compares only signed 64-bit numbers */
 
-static void count_narrow(const field_reader *reader, size_t n, size_t L, size_t k, int64_t *counts) {
-    /* A row's fields have under k + s bits. */
-    uint8_t string[LANES * WIDEST_NARROW * (WIDEST_NARROW + 32) / 8 + BIT_STRING_SLACK] = {0};
-    size_t fields = fields_for(k, reader->s);
+static void count_narrow(const field_reader *reader, size_t n, size_t L, size_t k,
+                         int64_t *counts) {
+    uint32_t short_rows[LANES * WIDEST_NARROW] = {0};
+    int64_t rows[LANES * WIDEST_NARROW] = {0};
+    uint8_t string[CHUNK_BYTES];
+    size_t fields = fields_for(k, reader->s), stride = fields * reader->s;
     for (size_t count; n; n -= count) {
         count = at_most(n, LANES);
-        read_bit_string(reader, count * L * fields, string);
-        (k < 32 ? count_ranks_32 : count_ranks_64)(string, fields * reader->s, L, k, count, counts);
+        if (k <= LONGEST_SHORT_BLOCK) {
+            read_short_blocks(reader, k, count * L, short_rows);
+            count_ranks_32(short_rows, L, count, counts);
+            continue;
+        }
+        for (size_t lane = 0; lane < count; lane++) {
+            read_bit_string(reader, L * fields, string);
+            for (size_t row = 0; row < L; row++)
+                rows[lane * L + row] = first_bits(wide_window_at(string, row * stride), k);
+        }
+        count_ranks_64(rows, L, count, counts);
     }
 }
 
@@ -72,7 +83,8 @@ static void swap_rows(const matrix *self, size_t first_strip, size_t a, size_t b
 
 /* Moves a basis of the panel's rows from `top` on up to there, and returns its size. The rows of
  * that basis named by `recipes[c]` add up to one that has column c and no other pivot column. */
-static size_t find_pivots(const matrix *self, size_t strip, size_t top, uint32_t *restrict recipes) {
+static size_t find_pivots(const matrix *self, size_t strip, size_t top,
+                          uint32_t *restrict recipes) {
     uint32_t reduced[PANEL_BITS] = {0}, column_bit[PANEL_BITS];
     for (int column = 0; column < PANEL_BITS; column++) column_bit[column] = 1u << column;
     size_t found = 0;
@@ -99,7 +111,8 @@ static size_t find_pivots(const matrix *self, size_t strip, size_t top, uint32_t
 static void build_tables(const piece *pivots, const uint32_t *recipes, piece tables[TABLES][256]) {
     for (int column = 0; column < PANEL_BITS; column++) {
         piece sum = {0}, *table = tables[column / 8];
-        for (uint32_t rows = recipes[column]; rows; rows &= rows - 1) sum ^= pivots[__builtin_ctz(rows)];
+        for (uint32_t rows = recipes[column]; rows; rows &= rows - 1)
+            sum ^= pivots[__builtin_ctz(rows)];
         size_t built = 1u << column % 8;
         table[0] = (piece){0};
 #pragma GCC unroll 4

@@ -1,4 +1,5 @@
 #include "kernels/bits/bit_string.h"
+#include "kernels/shared/word_bits.h"
 
 /* A field's borders are a set, with bit b for each b < s where its first and last b bits agree. */
 
@@ -31,7 +32,8 @@ EXPORT void periods_in_strings_count(stream *words, size_t n, int r, int s, cons
     for (size_t count; n; n -= count) {
         count = at_most(at_most(n, BATCH), stream_peek(words, 1));
         const uint32_t *batch = stream_take(words, count);
-        for (size_t index = 0; index < count; index++) fields[index] = batch[index] << r >> (32 - s);
+        for (size_t index = 0; index < count; index++)
+            fields[index] = take_bits(batch[index], r, s);
         if (s <= TALLY_BITS) {
 #pragma GCC unroll 8
             for (size_t index = 0; index < count; index++) tally[fields[index]]++;

@@ -17,8 +17,8 @@ typedef struct {
 static inline int8_t step_by(uint8_t bits) { return (int8_t)bits < 0 ? 1 : -1; }
 
 /* Only an odd step can change sides, and only an even one can return to the origin. */
-static inline __attribute__((always_inline)) void advance(legs *restrict leg,
-                                                          const uint8_t *restrict bytes, int pairs) {
+__attribute__((always_inline)) static inline void
+advance(legs *restrict leg, const uint8_t *restrict bytes, int pairs) {
     for (int walk = 0; walk < WALKS; walk++) {
         uint8_t bits = bytes[walk];
         int8_t position = leg->position[walk], highest = leg->highest[walk];

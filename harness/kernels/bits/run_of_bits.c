@@ -13,11 +13,13 @@ typedef struct {
     int64_t *counts;
 } runs;
 
-static void count_long_runs(runs *self, uint64_t ends, uint64_t edges, uint64_t bits, size_t width) {
+static void count_long_runs(runs *self, uint64_t ends, uint64_t edges, uint64_t bits,
+                            size_t width) {
     for (; ends; ends &= ends - 1) {
         int end = __builtin_ctzll(ends);
         uint64_t earlier = edges >> end >> 1;
-        size_t length = earlier ? __builtin_ctzll(earlier) + 1u : self->run_length + width - 1 - end;
+        size_t length =
+            earlier ? __builtin_ctzll(earlier) + 1u : self->run_length + width - 1 - end;
         self->counts[(~bits >> end & 1) * self->classes + at_most(length, self->classes) - 1]++;
     }
 }
