@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import array
 import inspect
 import random
 from collections.abc import Callable, Iterable, Iterator
@@ -88,7 +89,9 @@ def _array(block: Any) -> np.ndarray[Any, Any]:
     if not isinstance(block, list | tuple) or isinstance(block[0], float | np.generic):
         return np.asarray(block).ravel()
     try:
-        return np.array(block, np.uint64)
+        return np.asarray(array.array("Q", block))
+    except TypeError as error:
+        raise SourceFailed(f"a block of integers has something else: {error}") from error
     except OverflowError as error:
         raise SourceFailed("a block has an integer that is negative or past 64 bits") from error
 

@@ -1,0 +1,59 @@
+import psutil
+import pytest
+
+import harness
+from harness.errors import BadInput, SourceFailed
+from tests.generators.external.support import head, one
+
+
+def test_the_seed_goes_in_whole_and_no_shell_sees_the_command():
+    generator = one(r"exec:printf 'numbit: 64\n%s\n#%s' {seed} $(exit);", input_format="dieharder")
+    assert (generator.width, head(generator, 5, seed=2**64 - 1)) == (64, [2**64 - 1])
+    with pytest.raises(BadInput, match="takes seeds"):
+        generator.seeded(2**64)
+
+
+@pytest.mark.parametrize(
+    ("ending", "failure"),
+    [
+        ("exit 0", None),
+        ("exit 7", "the command exited with status 7; its stderr: oops"),
+        ("kill -SEGV $$", "the command crashed (Segmentation fault); its stderr: oops"),
+    ],
+)
+def test_a_bad_end_comes_with_its_stderr(ending, failure):
+    command = f"exec:sh -c 'printf abcd; echo oops >&2; {ending}'"
+    with one(command, input_format="u32be").seeded(1) as source:
+        assert (source.read(2).tolist(), source.failure()) == ([0x61626364], failure)
+
+
+def test_a_command_that_writes_nothing_has_failed():
+    with pytest.raises(SourceFailed, match="without writing"):
+        one("exec:true", input_format="u32le").first_outputs(1, 1)
+
+
+def test_a_talkative_command_is_not_blocked_and_leaves_no_process():
+    command = "exec:sh -c 'head -c 300000 /dev/zero >&2; sleep 60 & printf abcd; wait'"
+    before = set(psutil.Process().children(recursive=True))
+    with one(command, input_format="u32le").seeded(1) as source:
+        assert len(source.read(1)) == 1
+        started = set(psutil.Process().children(recursive=True)) - before
+    assert len(started) == 2
+    _, alive = psutil.wait_procs(started, timeout=0.5)
+    assert all(process.status() == psutil.STATUS_ZOMBIE for process in alive)
+
+
+@pytest.mark.parametrize("size", [0, 100, 10**6])
+def test_a_stall_is_an_error_with_the_stderr_whenever_it_comes(tmp_path, size):
+    (script := tmp_path / "stall.sh").write_text(
+        f"echo waiting for entropy >&2; head -c {size} /dev/urandom; sleep 60"
+    )
+    [trial] = harness.run(f"exec:sh {script}", tests=[8], timeout=1.5, out=tmp_path / "run").trials
+    assert trial.verdict == "error"
+    assert "stalled" in trial.error
+    assert "waiting for entropy" in trial.error
+
+
+def test_text_needs_its_format_named():
+    with pytest.raises(BadInput, match="--input-format dieharder"):
+        one("exec:seq 100000").prepare()
