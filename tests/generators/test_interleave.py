@@ -7,7 +7,7 @@ from tests.generators.external.support import head, one
 
 
 def woven(lanes):
-    return np.stack(lanes, axis=1).ravel().tolist()
+    return [int(output) for turn in zip(*lanes, strict=True) for output in turn]
 
 
 @pytest.mark.parametrize("spec", ["mt19937", "mixmax8", "numpy:Philox"])

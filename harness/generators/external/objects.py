@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import _random
 import inspect
 import pickle
 import random
@@ -128,7 +129,7 @@ def _rebuilt_random(
 ) -> random.Random:
     """Random's own pickling forgets a subclass's attributes."""
     made = kind.__new__(kind)
-    random.Random.setstate(made, state)
+    _random.Random.setstate(made, state)
     vars(made).update(attributes)
     return made
 
@@ -139,7 +140,7 @@ def generator_of(item: object) -> Generator:
     if bit_generator := bit_generator_in(item):
         return _bit_generator_snapshot(bit_generator)
     if isinstance(item, random.Random):
-        state = random.Random.getstate(item)
+        state = _random.Random.getstate(item)
         return Snapshot(item, partial(_rebuilt_random, type(item), state, vars(item)))
     if any(item is getattr(np.random, name) for name in NUMPY_NAMES):
         generator = named_bit_generator(_definition(item).__name__)

@@ -1,8 +1,11 @@
 import psutil
 import pytest
 
-import harness
+from harness.batteries.catalog import load_battery
 from harness.errors import BadInput, SourceFailed
+from harness.generators.identity import fingerprint
+from harness.runs.job import Job, run_job
+from harness.runs.worker import Worker
 from tests.generators.external.support import head, one
 
 
@@ -43,15 +46,23 @@ def test_a_talkative_command_is_not_blocked_and_leaves_no_process():
     assert all(process.status() == psutil.STATUS_ZOMBIE for process in alive)
 
 
-@pytest.mark.parametrize("size", [0, 100, 10**6])
-def test_a_stall_is_an_error_with_the_stderr_whenever_it_comes(tmp_path, size):
-    (script := tmp_path / "stall.sh").write_text(
-        f"echo waiting for entropy >&2; head -c {size} /dev/urandom; sleep 60"
-    )
-    [trial] = harness.run(f"exec:sh {script}", tests=[8], timeout=1.5, out=tmp_path / "run").trials
-    assert trial.verdict == "error"
-    assert "stalled" in trial.error
-    assert "waiting for entropy" in trial.error
+def test_a_stall_is_an_error_with_the_stderr_whenever_it_comes():
+    def job(script):
+        generator = one(f"exec:sh -c '{script}'", input_format="u32le")
+        generator.prepare()
+        return Job(generator, "high", load_battery("small").tests_for(generator)[9], "fast", 1)
+
+    stalling = "echo waiting for entropy >&2; head -c %d /dev/urandom; sleep 60"
+    for call in [
+        (fingerprint, job(stalling % 100).generator, 1, "sequential"),
+        (run_job, job(stalling % 10**6)),
+    ]:
+        with Worker() as worker:
+            # A worker that has warmed up keeps a short patience, even on a busy machine.
+            assert not worker.call(run_job, job("cat /dev/urandom")).error
+            error = worker.call(*call, source_patience=1.5).error
+        assert "stalled" in error
+        assert "waiting for entropy" in error
 
 
 def test_text_needs_its_format_named():

@@ -70,15 +70,15 @@ def test_an_exception_ends_the_source_with_its_place():
 
 
 @pytest.mark.parametrize(
-    ("factory", "cause"),
+    ("factory", "timeout", "cause"),
     [
-        (lambda seed: os.write(2, b"last words") and os.abort(), "crashed.*last words"),
-        (lambda seed: time.sleep(60), "stalled"),
+        (lambda seed: os.write(2, b"last words") and os.abort(), None, "crashed.*last words"),
+        (lambda seed: time.sleep(60), 1, "stalled"),
     ],
 )
-def test_a_factory_that_crashes_or_stalls_does_so_in_another_process(factory, cause):
+def test_a_factory_that_crashes_or_stalls_does_so_in_another_process(factory, timeout, cause):
     with pytest.raises(SourceFailed, match=cause):
-        one(factory, timeout=2).seeded(1)
+        one(factory, timeout=timeout).seeded(1)
 
 
 def test_a_module_in_the_working_directory_travels_with_its_generator(tmp_path, monkeypatch):

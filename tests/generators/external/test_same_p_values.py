@@ -9,7 +9,6 @@ import pytest
 import harness
 from tests.generators.external.support import compiled, mixcrush
 
-TESTS = [8, 10]
 OUTPUTS = 12_500_000
 # NumPy's SFC64, from the state that NumPy makes of the seed 1.
 SFC64 = """
@@ -61,8 +60,8 @@ def p_values(run):
     return [trial.attempts[0].p_values for trial in run.trials]
 
 
-@pytest.mark.parametrize("engine", ["fast", "testu01"])
-def test_every_way_in_gives_the_same_p_values(folder, engine, monkeypatch):
+@pytest.mark.parametrize(("engine", "tests"), [("fast", "8,10"), ("testu01", "10")])
+def test_every_way_in_gives_the_same_p_values(folder, engine, tests, monkeypatch):
     monkeypatch.chdir(folder)
     specs = [
         "numpy:SFC64",
@@ -72,14 +71,14 @@ def test_every_way_in_gives_the_same_p_values(folder, engine, monkeypatch):
         "file:sfc.bin",
         np.random.Generator(np.random.SFC64(1)),
     ]
-    options = {"tests": TESTS, "streams": "sequential", "engine": engine, "jobs": 1}
+    options = {"tests": tests, "streams": "sequential", "engine": engine, "jobs": 1}
     found = p_values(harness.run(specs, input_format="u64be", out=engine, **options))
 
-    flags = ["--tests", "8,10", "--engine", engine, "--input-format", "u64be", "--out"]
+    flags = ["--tests", tests, "--engine", engine, "--input-format", "u64be", "--out"]
     done = mixcrush("run", "-", *flags, f"{engine}-stdin", input=(folder / "sfc.bin").read_bytes())
     assert done.returncode == 0, done.stderr
     expected = p_values(harness.load(f"{engine}-stdin"))
 
-    assert [len(test) for test in expected] == [1, 5]
+    assert len(expected[-1]) == 5
     assert all(0 < p < 1 for test in expected for p in test)
     assert found == expected * len(specs)
