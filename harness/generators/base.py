@@ -48,7 +48,10 @@ class Source:
         self.discard(times * JUMP_OUTPUTS)
 
     def failure(self) -> str | None:
-        """Why the source ended, if it crashed; None if its data simply ran out."""
+        """Why the source ended, if it crashed; None if its data simply ran out.
+
+        Before it has ended, this is whatever it has said that might explain a stall.
+        """
         return None
 
     def close(self) -> None:
