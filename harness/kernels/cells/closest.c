@@ -15,9 +15,10 @@ enum { WIDTH = 32 };
 enum { WIDTH = 16 };
 #endif
 typedef uint8_t bytes __attribute__((vector_size(WIDTH)));
+typedef bytes __attribute__((aligned(1), may_alias)) unaligned_bytes;
 
 enum { MOST_FILTERS = 8, MOST_AXES = 6, MOST_ROWS = 121 /* (3^5 - 1) / 2 */, LEAST_SIDE = 3 };
-enum { POINTS_A_CELL = 6 };
+enum { POINTS_A_CELL = 8, FIRST_FILTERS = 6 /* the others see only what these pass */ };
 
 typedef struct {
     const uint32_t *points;
@@ -145,21 +146,15 @@ static void measure(search *self, size_t first, size_t second) {
     if (self->count == 2 * self->wanted) keep_smallest(self);
 }
 
-/* A bit for each of the points from `start` whose bytes all lie within `width` above `lowest`. */
-INLINE uint32_t pass_filters(uint8_t *const *columns, size_t start, const bytes *lowest, bytes width,
-                             int filters) {
-    bytes above[MOST_FILTERS];
-    for (int f = 0; f < filters; f++) {
-        memcpy(&above[f], columns[f] + start, WIDTH);
-        above[f] -= lowest[f];
-    }
+/* A bit for each lane whose bytes all lie within `width` above `lowest`. */
+INLINE uint32_t pass_filters(const bytes *others, const bytes *lowest, bytes width, int filters) {
 #ifdef __AVX2__
     __m256i most = (__m256i)width;
-    for (int f = 0; f < filters; f++) most = _mm256_max_epu8(most, (__m256i)above[f]);
+    for (int f = 0; f < filters; f++) most = _mm256_max_epu8(most, (__m256i)(others[f] - lowest[f]));
     return (uint32_t)_mm256_movemask_epi8((__m256i)((bytes)most == width));
 #else
-    bytes inside = (bytes)(above[0] <= width);
-    for (int f = 1; f < filters; f++) inside &= (bytes)(above[f] <= width);
+    bytes inside = ~(bytes){0};
+    for (int f = 0; f < filters; f++) inside &= (bytes)(others[f] - lowest[f] <= width);
     uint64_t halves[2];
     memcpy(halves, &inside, WIDTH);
     uint32_t passed = 0;
@@ -169,25 +164,45 @@ INLINE uint32_t pass_filters(uint8_t *const *columns, size_t start, const bytes 
 #endif
 }
 
-/* Compares a cell's points with the ranges. The first range begins after the point itself. */
-INLINE void search_cell(search *self, range cell, range *ranges, size_t count, int filters) {
+static uint32_t lanes_below(size_t count) {
+    return (uint32_t)((UINT64_C(1) << smaller(count, WIDTH)) - 1);
+}
+
+/* Compares a few points with a range; if that is their `own`, each only with those after it. */
+INLINE void compare(search *self, range few, bytes (*lowest)[MOST_FILTERS], bytes width,
+                    range others, bool own, int filters) {
+    const int first_filters = filters < FIRST_FILTERS ? filters : FIRST_FILTERS;
+    for (size_t j = others.start; j < others.end && !too_coarse(self); j += WIDTH) {
+        bytes loaded[MOST_FILTERS];
+        for (int f = 0; f < filters; f++) loaded[f] = *(const unaligned_bytes *)(self->columns[f] + j);
+        const uint32_t in_range = lanes_below(others.end - j);
+        for (size_t i = few.start; i < few.end; i++) {
+            const bytes *own_lowest = lowest[i - few.start];
+            uint32_t passed = pass_filters(loaded, own_lowest, width, first_filters) & in_range;
+            if (own) passed &= ~lanes_below(i + 1 - smaller(j, i + 1));
+            if (__builtin_expect(!passed, 1)) continue;
+            passed &= pass_filters(loaded + first_filters, own_lowest + first_filters, width,
+                                   filters - first_filters);
+            for (; passed; passed &= passed - 1) measure(self, i, j + (size_t)__builtin_ctz(passed));
+        }
+    }
+}
+
+/* Compares a cell's points with each other, with those up to `own_end`, and with the ranges. */
+INLINE void search_cell(search *self, range cell, uint32_t own_end, const range *ranges,
+                        size_t count, int filters) {
+    enum { FEW = 48 };
     const uint8_t reach = (uint8_t)((self->radius >> self->filter_shift) + 1);
     const bytes width = (bytes){0} + (uint8_t)(2 * reach);
-    uint8_t *columns[MOST_FILTERS];
-    memcpy(columns, self->columns, sizeof columns);
-    for (uint32_t i = cell.start; i < cell.end && !too_coarse(self); i++) {
-        bytes lowest[MOST_FILTERS];
-        for (int f = 0; f < filters; f++) lowest[f] = (bytes){0} + columns[f][i] - reach;
-        ranges[0].start = i + 1;
-        for (const range *others = ranges; others < ranges + count; others++) {
-            size_t j = others->start, end = others->end;
-            do {
-                uint32_t passed = pass_filters(columns, j, lowest, width, filters);
-                for (; __builtin_expect(passed, 0); passed &= passed - 1)
-                    if (j + (size_t)__builtin_ctz(passed) < end)
-                        measure(self, i, j + (size_t)__builtin_ctz(passed));
-            } while ((j += WIDTH) < end);
-        }
+    for (uint32_t start = cell.start; start < cell.end && !too_coarse(self); start += FEW) {
+        range few = {start, (uint32_t)smaller(start + FEW, cell.end)};
+        bytes lowest[FEW][MOST_FILTERS];
+        for (size_t i = few.start; i < few.end; i++)
+            for (int f = 0; f < filters; f++)
+                lowest[i - start][f] = (bytes){0} + self->columns[f][i] - reach;
+        compare(self, few, lowest, width, (range){start + 1, own_end}, true, filters);
+        for (size_t k = 0; k < count; k++)
+            compare(self, few, lowest, width, ranges[k], false, filters);
     }
 }
 
@@ -212,7 +227,6 @@ INLINE void search_grid(search *self, int filters) {
         for (size_t cell = 0; cell < side; cell++) {
             range ranges[2 * (MOST_ROWS + 1)], *added = ranges;
             size_t before = cell ? cell - 1 : 0, after = smaller(cell + 2, side);
-            *added++ = (range){0, own[after]};
             for (size_t k = 0; k < rows; k++)
                 *added++ = (range){neighbours[k][before], neighbours[k][after]};
             if (cell == side - 1) *added++ = (range){own[0], own[1]};
@@ -221,8 +235,8 @@ INLINE void search_grid(search *self, int filters) {
                 for (size_t k = 0; k < rows; k++)
                     *added++ = (range){neighbours[k][wrapped], neighbours[k][wrapped + 1]};
             }
-            search_cell(self, (range){own[cell], own[cell + 1]}, ranges, (size_t)(added - ranges),
-                        filters);
+            search_cell(self, (range){own[cell], own[cell + 1]}, own[after], ranges,
+                        (size_t)(added - ranges), filters);
         }
     }
 }

@@ -25,7 +25,7 @@ def supports_search(N: int, n: int, r: int, t: int) -> bool:
     return (
         N >= 1
         and 0 <= r < SIDE.bit_length() - 1
-        and 2 <= t <= MOST_DIMENSIONS  # noqa: PLR2004
+        and 2 <= t <= MOST_DIMENSIONS
         and FEWEST_POINTS <= n <= MOST_COORDINATES // t
     )
 
