@@ -46,7 +46,7 @@ class Worker:
                     stdout=self._log,
                     stderr=self._log,
                     env=self._environment,
-                    start_new_session=True,  # Ctrl-C is the parent's to handle
+                    process_group=0,  # Ctrl-C is the parent's to handle
                 )
         except OSError as error:
             raise Unavailable(f"cannot start a worker process: {error}") from error
