@@ -74,7 +74,7 @@ def _staleness(worker: Worker, run: Run, subject: Subject, patience: float) -> s
     if subject.spec in (None, "-"):
         return "it can't be started again, so nothing shows that its stored results still hold"
     try:
-        (generator,) = parse_generators([subject.spec], **subject.options)
+        (generator,) = parse_generators([subject.spec], timeout=patience, **subject.options)
         found = current_fingerprint(worker, generator, run.plan.seed, subject.streams, patience)
     except MixcrushError as error:
         return f"its stored results can't be confirmed, since it does not start: {error}"

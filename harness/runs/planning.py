@@ -121,6 +121,7 @@ def draft_plan(generators: Any, options: Options) -> Draft:
         input_format=_input_format(items, options),
         interleave=options["interleave"],
         interleave_by=options["interleave_by"],
+        timeout=options["timeout"],
     )
     battery = _battery(options, parsed, views)
     subjects = tuple(each for one in parsed for each in _subjects(one, views, battery, options))
