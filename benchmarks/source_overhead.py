@@ -6,6 +6,8 @@ seconds, and the generators take turns, so that a busy machine treats them alike
 """
 
 import ctypes
+import math
+import re
 import subprocess
 import sys
 import tempfile
@@ -21,6 +23,7 @@ import harness
 from harness.batteries.battery import Test
 from harness.batteries.catalog import load_battery
 from harness.generators.base import Generator
+from harness.generators.external.probing import isolated
 from harness.generators.specs import parse_generators
 from harness.generators.stream import Stream
 from harness.runs.engines import run_test
@@ -59,10 +62,8 @@ def cpu_seconds(work: Callable[[], None]) -> float:
     return time.process_time() - start
 
 
-@click.command(help=__doc__)
-@click.option("--engine", type=click.Choice(["fast", "testu01"]), default="fast")
-@click.option("--rounds", type=click.IntRange(1), default=3)
-def main(engine: str, rounds: int) -> None:
+def measure(engine: str, rounds: int) -> tuple[dict[str, float], dict[str, float]]:
+    """The seconds in the battery, and alone, by spec."""
     with tempfile.TemporaryDirectory() as folder:
         library = built_example(Path(folder))
         alone = {f"numpy:{name}": partial(numpy_alone, name) for name in ("PCG64", "MT19937")}
@@ -77,13 +78,24 @@ def main(engine: str, rounds: int) -> None:
             for totals in (in_battery, by_itself):
                 for name in totals:
                     totals[name] += next(least)
+    return in_battery, by_itself
+
+
+@click.command(help=__doc__)
+@click.option("--engine", type=click.Choice(["fast", "testu01"]), default="fast")
+@click.option("--rounds", type=click.IntRange(1), default=3)
+def main(engine: str, rounds: int) -> None:
+    # In a process of its own, which keeps TestU01's printing out of the table.
+    in_battery, by_itself = isolated(partial(measure, engine, rounds), math.inf)
     print(f"{'generator':20}{'SmallCrush':>11}{'alone':>8}{'ratio':>8}")
     print(f"{'mt19937':20}{in_battery['mt19937']:11.2f}")
-    ratios = {name: in_battery[name] / (in_battery["mt19937"] + by_itself[name]) for name in alone}
+    ratios = {
+        name: in_battery[name] / (in_battery["mt19937"] + by_itself[name]) for name in by_itself
+    }
     for name, ratio in ratios.items():
-        label = name.replace(f"{folder}/", "")
+        label = re.sub(":.*/", ":", name)
         print(f"{label:20}{in_battery[name]:11.2f}{by_itself[name]:8.2f}{ratio:8.2f}")
-    sys.exit(max(ratios.values()) > BOUND)
+    sys.exit(1 if max(ratios.values()) > BOUND else 0)
 
 
 if __name__ == "__main__":

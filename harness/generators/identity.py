@@ -1,11 +1,15 @@
 """What a generator's first outputs tell: whether it has changed, and whether it heeds its seed."""
 
 import hashlib
+import time
+from functools import partial
 
 import numpy as np
 
 from harness.generators.base import Generator
+from harness.generators.external.probing import isolated
 from harness.generators.specs import is_builtin
+from harness.runs.worker_process import Heartbeat, watch
 
 FINGERPRINT_OUTPUTS = 4096
 # Enough that even one-bit outputs never agree by chance.
@@ -38,11 +42,16 @@ def seeding_defect(generator: Generator, seed: int) -> str | None:
     """
     if generator.has_one_stream or is_builtin(generator.spec or ""):
         return None
-    heads = [
-        generator.first_outputs(_probe(seed, number), COMPARED_OUTPUTS)
+    readers = [
+        partial(generator.first_outputs, _probe(seed, number), COMPARED_OUTPUTS)
         for number in range(COMPARED_STREAMS)
     ]
-    whole = [head.tobytes() for head in heads if len(head) == COMPARED_OUTPUTS]
+    heads = [read() for read in readers]
+    if not np.array_equal(heads[0], readers[0]()) and len(set(map(bytes, heads))) == len(heads):
+        # Either it is truly random, or it reads on in a global that every process starts alike.
+        watch(lambda: Heartbeat(int(time.monotonic())))  # these calls have a patience of their own
+        heads = [isolated(read, generator.patience) for read in readers[:2]]
+    whole = [bytes(head) for head in heads if len(head) == COMPARED_OUTPUTS]
     different = len(set(whole))
     if different == len(whole):
         return None

@@ -50,3 +50,10 @@ def test_a_source_that_ignores_its_seed_is_named(item, defect):
 @pytest.mark.parametrize("spec", ["numpy:SFC64", "exec:cat /dev/urandom"])
 def test_seeded_and_truly_random_sources_have_no_defect(spec):
     assert seeding_defect(one(spec), 1) is None
+
+
+def test_a_global_generator_that_is_never_seeded_is_not_taken_for_a_truly_random_one(tmp_path):
+    (module := tmp_path / "never_seeded.py").write_text(
+        "import numpy\nbits = numpy.random.PCG64(1)\ndef make(seed): return bits"
+    )
+    assert "ignores its seed" in seeding_defect(one(f"python:{module}:make"), 1)
