@@ -1,4 +1,8 @@
+#include "generators/simd.h"
+
 #include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "generators/source.h"
 
@@ -19,4 +23,10 @@ EXPORT bool cpu_has_avx512(void) {
 #else
     return false;
 #endif
+}
+
+enum path chosen_path(void) {
+    const char *forced = getenv("MIXCRUSH_SIMD");
+    if (!cpu_has_avx2() || (forced && !strcmp(forced, "portable"))) return PATH_PORTABLE;
+    return !cpu_has_avx512() || (forced && !strcmp(forced, "avx2")) ? PATH_AVX2 : PATH_AVX512;
 }

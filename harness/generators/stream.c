@@ -88,6 +88,7 @@ EXPORT stream *stream_create(const source *from, int view, uint64_t position,
                              void (*fail)(int out_of_data, uint64_t needed)) {
     buffered_stream *self = aligned_alloc(_Alignof(buffered_stream), sizeof *self);
     if (!self) return NULL;
+    views_choose_path();
     memset(self, 0, sizeof *self);
     self->words = (stream){self->buffer, self->buffer, refill};
     self->from = from;

@@ -1,6 +1,12 @@
 #include "generators/views.h"
 
-static void reverse_bits(uint32_t *words, size_t count) {
+#include "generators/simd.h"
+
+static _Atomic enum path path;
+
+__attribute__((constructor)) void views_choose_path(void) { path = chosen_path(); }
+
+ALWAYS_INLINE void reverse_bits(uint32_t *words, size_t count) {
     for (size_t i = 0; i < count; i++) {
         uint32_t word = __builtin_bswap32(words[i]);
         word = (word & 0x0f0f0f0fu) << 4 | (word >> 4 & 0x0f0f0f0fu);
@@ -15,13 +21,14 @@ static int is_reversed(enum view view) {
     return view == VIEW_HIGH_REVERSED || view == VIEW_LOW_REVERSED;
 }
 
-void view_narrow(enum view view, int width, uint32_t *words, size_t count) {
+ALWAYS_INLINE void narrow(enum view view, int width, uint32_t *words, size_t count) {
     if (width < 32 && !is_low(view))
         for (size_t i = 0; i < count; i++) words[i] <<= 32 - width;
     if (is_reversed(view)) reverse_bits(words, count);
 }
 
-void view_wide(enum view view, int width, const uint64_t *outputs, size_t count, uint32_t *words) {
+ALWAYS_INLINE void wide(enum view view, int width, const uint64_t *restrict outputs, size_t count,
+                        uint32_t *restrict words) {
     if (view == VIEW_INTERLEAVED) {
         for (size_t i = 0; i < count; i++) {
             words[2 * i] = (uint32_t)(outputs[i] >> 32);
@@ -32,6 +39,20 @@ void view_wide(enum view view, int width, const uint64_t *outputs, size_t count,
     int shift = is_low(view) ? 0 : width - 32;
     for (size_t i = 0; i < count; i++) words[i] = (uint32_t)(outputs[i] >> shift);
     if (is_reversed(view)) reverse_bits(words, count);
+}
+
+FOR_EACH_PATH(narrow, (enum view view, int width, uint32_t *words, size_t count),
+              (view, width, words, count))
+FOR_EACH_PATH(wide,
+              (enum view view, int width, const uint64_t *outputs, size_t count, uint32_t *words),
+              (view, width, outputs, count, words))
+
+void view_narrow(enum view view, int width, uint32_t *words, size_t count) {
+    narrow_on[path](view, width, words, count);
+}
+
+void view_wide(enum view view, int width, const uint64_t *outputs, size_t count, uint32_t *words) {
+    wide_on[path](view, width, outputs, count, words);
 }
 
 void view_uniforms(int width, const uint64_t *outputs, size_t count, double *uniforms) {

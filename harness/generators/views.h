@@ -15,6 +15,9 @@ enum view {
     VIEW_DOUBLE,
 };
 
+/* Follows MIXCRUSH_SIMD, if that has changed since the module was loaded. */
+void views_choose_path(void);
+
 /* For width <= 32, in place. */
 void view_narrow(enum view view, int width, uint32_t *words, size_t count);
 /* For width > 32. The interleaved view writes two words for each output. */
