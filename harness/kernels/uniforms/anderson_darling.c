@@ -92,7 +92,8 @@ static void add_each(weighted_logs *sum, const double *sorted, size_t count) {
     for (size_t i = 0; i < count; i++, sum->next_weight += 2) {
         double below = sorted[i] < least ? least : sorted[i];
         double above = 1 - sorted[i] < least ? least : 1 - sorted[i];
-        sum->total += sum->next_weight * log(below) + (sum->twice_n - sum->next_weight) * log(above);
+        sum->total +=
+            sum->next_weight * log(below) + (sum->twice_n - sum->next_weight) * log(above);
     }
 }
 

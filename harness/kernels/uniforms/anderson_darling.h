@@ -10,7 +10,7 @@
 
 typedef struct uniform_sample uniform_sample;
 
-/* The uniforms are in [0, 1]. */
+/* The uniforms are in [0, 1], or above it by a rounding error. */
 void uniform_sample_add(uniform_sample *sample, const double *uniforms, size_t count);
 
 #endif

@@ -7,7 +7,7 @@
 static inline bool is_power_of_two(uint32_t d) { return !(d & (d - 1)); }
 
 SPECIALISED u32v take_digits(u32v words, int r, uint32_t d, bool power_of_two) {
-    u32v stripped = words << r;
+    u32v stripped = words << same_words((uint32_t)r);
     if (power_of_two) return stripped >> (32 - __builtin_ctz(d));
     return ((stripped >> 16) * d + ((stripped & 0xFFFF) * d >> 16)) >> 16;
 }

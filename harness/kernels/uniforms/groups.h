@@ -22,12 +22,12 @@ static inline word_groups take_groups(stream *words, size_t size, uint64_t wante
     return (word_groups){stream_take(words, count * size), size, count};
 }
 
-/* Four groups go side by side, so that they share the shuffles that fold their lanes. The last
- * group stands in for any that are missing. */
-static inline void four_groups(word_groups groups, size_t first, const uint32_t *starts[4]) {
-    for (size_t i = 0; i < 4; i++) starts[i] = groups.words + (first + i) * groups.size;
-    if (__builtin_expect(first + 4 > groups.count, 0))
-        for (size_t i = 1; i < 4; i++)
+/* Where `count` groups start, from the `first` on. The last group stands in for missing ones. */
+SPECIALISED void locate_groups(word_groups groups, size_t first, size_t count,
+                               const uint32_t **starts) {
+    for (size_t i = 0; i < count; i++) starts[i] = groups.words + (first + i) * groups.size;
+    if (__builtin_expect(first + count > groups.count, 0))
+        for (size_t i = 1; i < count; i++)
             if (first + i >= groups.count) starts[i] = starts[i - 1];
 }
 
@@ -38,14 +38,15 @@ SPECIALISED u32v fold_words(u32v a, u32v b, word_operation combine) {
     return combine(even_words(a, b), odd_words(a, b));
 }
 
-/* Combines each group's mapped words. Combining with 0 must change nothing. */
+/* Combines each group's mapped words. Combining with 0 must change nothing. Four groups go side
+ * by side, so that they share the shuffles that fold their lanes. */
 SPECIALISED void reduce_groups(word_groups groups, word_map map, const void *context,
                                word_operation combine, uint32_t results[GROUP_RESULTS]) {
     size_t last = (groups.size - 1) / LANES * LANES;
     u32v in_group = first_lanes(groups.size - last);
     for (size_t first = 0; first < groups.count; first += 4) {
         const uint32_t *starts[4];
-        four_groups(groups, first, starts);
+        locate_groups(groups, first, 4, starts);
         u32v partial[4];
         for (int i = 0; i < 4; i++)
             partial[i] = map(load_words(starts[i] + last), context) & in_group;
@@ -84,7 +85,7 @@ SPECIALISED void reduce_uniform_groups(word_groups groups, int r, real_operation
     };
     for (size_t first = 0; first < groups.count; first += 4) {
         const uint32_t *starts[4];
-        four_groups(groups, first, starts);
+        locate_groups(groups, first, 4, starts);
         f64v partial[4];
         for (int i = 0; i < 4; i++) {
             u32v words = load_words(starts[i] + last) << shift & in_group;

@@ -13,7 +13,8 @@ static inline bool any_set(u32v words) {
 }
 
 static inline u32v last_lane(u32v words) {
-    return (u32v)_mm256_permutevar8x32_epi32((__m256i)words, _mm256_set1_epi32(7));
+    __m256i lasts = _mm256_shuffle_epi32((__m256i)words, 0xFF);
+    return (u32v)_mm256_permute2x128_si256(lasts, lasts, 0x11);
 }
 
 static inline u32v bit_at(u32v position) {
@@ -66,3 +67,16 @@ static inline u32v upper_part(u32v words) {
 }
 
 static inline uint32_t trailing_zeros(uint64_t bits) { return (uint32_t)_tzcnt_u64(bits); }
+
+static inline u64v multiply_low_halves(u64v a, u64v b) {
+    return (u64v)_mm256_mul_epu32((__m256i)a, (__m256i)b);
+}
+
+static inline u32v broadcast_word(const uint32_t *word) {
+    return (u32v)_mm256_broadcast_ss((const float *)word);
+}
+
+static inline u32v load_parts(const uint32_t *const *starts, size_t at) {
+    return (u32v)_mm256_loadu2_m128i((const __m128i_u *)(starts[2] + at),
+                                     (const __m128i_u *)(starts[0] + at));
+}

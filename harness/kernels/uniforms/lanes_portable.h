@@ -54,3 +54,15 @@ static inline u32v upper_part(u32v words) { return words; }
 static inline uint32_t trailing_zeros(uint64_t bits) {
     return (uint32_t)__builtin_ctzll(bits | UINT64_C(1) << 63);
 }
+
+static inline u64v multiply_low_halves(u64v a, u64v b) {
+    return (u64v){(uint64_t)(uint32_t)a[0] * (uint32_t)b[0],
+                  (uint64_t)(uint32_t)a[1] * (uint32_t)b[1]};
+}
+
+static inline u32v broadcast_word(const uint32_t *word) { return same_words(*word); }
+
+/* Each 16 bytes come from another of starts[0], starts[2] and so on, `at` words in. */
+static inline u32v load_parts(const uint32_t *const *starts, size_t at) {
+    return load_words(starts[0] + at);
+}

@@ -26,7 +26,8 @@ static void exact_distribution(double *sums, size_t count, uint32_t n, const dou
             for (int i = 0; i < CHAINS; i++)
                 store_reals(powers + i * REAL_LANES, positive_part(from_end[i] - (double)j));
             raise_to_power(powers, CHAIN_REALS, n);
-            f64v below = same_reals(coefficients[j]), above = same_reals(sign * coefficients[n - j]);
+            f64v below = same_reals(coefficients[j]);
+            f64v above = same_reals(sign * coefficients[n - j]);
             for (int i = 0; i < CHAINS; i++)
                 series[i] +=
                     choose_reals(upper[i], above, below) * load_reals(powers + i * REAL_LANES);

@@ -3,7 +3,7 @@
 #include "kernels/uniforms/anderson_darling.h"
 #include "kernels/uniforms/groups.h"
 
-enum { MAX_FACTORS = 128, CHAINS = 8, LOG_TERMS = 9 };
+enum { MAX_FACTORS = 100, CHAINS = 8, LOG_TERMS = 9 };
 
 static inline f64v multiply(f64v a, f64v b) { return a * b; }
 

@@ -13,7 +13,8 @@ from harness.kernels.uniforms.anderson_darling import (
 )
 from harness.kernels.uniforms.replications import is_valid_size
 
-MAX_FACTORS = 128
+#: With more, TestU01's distribution function overflows on the smallest products.
+MAX_FACTORS = 100
 
 
 def run(stream: Any, N: int, n: int, r: int, t: int) -> list[float]:

@@ -10,33 +10,43 @@ enum {
     WINDOW = 16,
     MAX_TERMS = 31,   /* the window ends here at the latest, */
     DROPPED_BITS = 6, /* so that a sum of shortened words fits an int32_t */
+    STRIDE = 24,      /* the running sums grow by this many words at a time, */
+    LEAD = 128,       /* and stay this far ahead of the search */
 };
 
-/* sums[i] covers the first i words, and wraps. */
-static void sum_top_bits(const uint32_t *words, size_t count, int r, uint32_t *sums) {
-    u32v carry = {0};
-    sums[0] = 0;
-    for (size_t at = 0; at < count; at += LANES) {
-        u32v terms = load_words(words + at) << r >> DROPPED_BITS;
-        store_words(sums + at + 1, continue_sums(terms, &carry));
+typedef struct {
+    const uint32_t *words;
+    uint32_t *sums; /* sums[i] covers the first i words, and wraps */
+    size_t done;
+    u32v carry;
+} running_sum;
+
+static inline void sum_further(running_sum *sum, int r) {
+    for (int i = 0; i < STRIDE; i += LANES, sum->done += LANES) {
+        u32v terms = load_words(sum->words + sum->done) << same_words((uint32_t)r) >> DROPPED_BITS;
+        store_words(sum->sums + sum->done + 1, continue_sums(terms, &sum->carry));
     }
 }
 
-/* The terms before the one that passes the target, or 0 where the sums can't tell. */
+/* The terms before the one that passes the target, if that is in the window. */
 static inline size_t estimate_terms(const uint32_t *sums, size_t skipped, int32_t target) {
-    u32v passing = same_words(sums[0]) + ((uint32_t)target + 1);
+    u32v before = broadcast_word(sums);
     size_t terms = skipped;
     for (size_t at = 0; at < WINDOW; at += 2 * LANES) {
         const uint32_t *window = sums + skipped + 1 + at;
-        terms += (size_t)count_negative((i32v)(load_words(window) - passing),
-                                        (i32v)(load_words(window + LANES) - passing));
+        u32v first = load_words(window) - (uint32_t)target;
+        u32v second = load_words(window + LANES) - (uint32_t)target;
+        terms += (size_t)count_negative((i32v)(first - before), (i32v)(second - before));
     }
-    if (__builtin_expect((int32_t)(sums[terms] - sums[0]) + MAX_TERMS > target, 0)) return 0;
-    if (__builtin_expect((int32_t)(sums[terms + 1] - sums[0]) <= target, 0)) return 0;
     return terms;
 }
 
-/* The same exactly, or `count` where the words do not reach the target. */
+static inline bool is_certain(const uint32_t *sums, size_t terms, int32_t target) {
+    return (int32_t)(sums[terms] - sums[0]) + MAX_TERMS <= target &&
+           (int32_t)(sums[terms + 1] - sums[0]) > target;
+}
+
+/* The terms before the one that passes the target, or `count` where none does. */
 static size_t count_terms(const uint32_t *words, size_t count, int r, uint64_t target) {
     size_t terms = 0;
     for (uint64_t sum = 0; terms < count; terms++)
@@ -54,15 +64,21 @@ static uint64_t read_terms(stream *words, int r, uint64_t target) {
  * is from 2^32 to 10 * 2^32. */
 EXPORT void sum_collector_count(stream *words, uint64_t n, int r, uint64_t target, uint64_t most,
                                 int64_t *counts) {
-    uint32_t sums[1 + BLOCK_WORDS];
+    uint32_t sums[1 + BLOCK_WORDS + STRIDE] = {0};
+    int32_t short_target = (int32_t)(target >> DROPPED_BITS);
     size_t usual = target >> 31, skipped = usual > WINDOW / 2 ? usual - WINDOW / 2 : 0;
     while (n) {
         size_t count = at_most(stream_peek(words, 1), BLOCK_WORDS), start = 0;
-        sum_top_bits(words->next, count, r, sums);
+        running_sum sum = {words->next, sums, 0, {0}};
         /* The last sum is left for read_terms, which also carries one over to the next block. */
         for (; n > 1 && start + MAX_TERMS <= count; n--) {
-            size_t terms = estimate_terms(sums + start, skipped, (int32_t)(target >> DROPPED_BITS));
-            if (!terms) {
+            /* One stride at least: it is free, while the search waits on its latency. */
+            while (sum.done < count) {
+                sum_further(&sum, r);
+                if (__builtin_expect(sum.done >= start + LEAD, 1)) break;
+            }
+            size_t terms = estimate_terms(sums + start, skipped, short_target);
+            if (__builtin_expect(!is_certain(sums + start, terms, short_target), 0)) {
                 terms = count_terms(words->next + start, count - start, r, target);
                 if (start + terms == count) break;
             }
