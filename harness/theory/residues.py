@@ -1,6 +1,5 @@
 """Powers and compositions of polynomials modulo a fixed one."""
 
-from collections.abc import Callable
 from math import isqrt, log2
 from typing import Any
 
@@ -9,9 +8,8 @@ from flint import nmod_poly
 from harness.theory._native import ffi, lib
 from harness.theory.matrix import P
 
-# These only decide what a time budget has room for, and how often a long power can be stopped.
-SECONDS_PER_BUTTERFLY = 4e-9
-SECONDS_BETWEEN_PAUSES = 0.2
+# This only decides what a time budget has room for.
+SECONDS_PER_BUTTERFLY = 5.5e-9
 
 
 def product_seconds(degree: int) -> float:
@@ -34,11 +32,13 @@ class Residues:
     def compose(self, outer: nmod_poly, inner: nmod_poly) -> nmod_poly:
         return outer.compose_mod(inner, self.modulus)
 
-    def power(
-        self, base: nmod_poly, exponent: int, advance: Callable[[int], None] | None = None
-    ) -> nmod_poly:
-        """`advance` may be told of the exponent's bits as they are done."""
-        return base.pow_mod(exponent, self.modulus)
+    def power(self, base: nmod_poly, exponent: int) -> nmod_poly:
+        return self.continue_power(base**0, base, f"{exponent:b}")
+
+    def continue_power(self, value: nmod_poly, base: nmod_poly, bits: str) -> nmod_poly:
+        """From base^e to the power whose exponent is e followed by these binary digits."""
+        shifted = value.pow_mod(1 << len(bits), self.modulus)
+        return shifted * base.pow_mod(int(bits, 2), self.modulus) % self.modulus
 
 
 class MersenneResidues(Residues):
@@ -64,17 +64,10 @@ class MersenneResidues(Residues):
             raise MemoryError
         return nmod_poly(list(value), P)
 
-    def power(
-        self, base: nmod_poly, exponent: int, advance: Callable[[int], None] | None = None
-    ) -> nmod_poly:
-        value, factor, bits = self._array(base**0), self._array(base), f"{exponent:b}".encode()
-        stride = 1 + int(SECONDS_BETWEEN_PAUSES / product_seconds(self._degree))
-        for start in range(0, len(bits), stride):
-            part = bits[start : start + stride]
-            lib.ring_power(self._ring, value, factor, part)
-            if advance:
-                advance(len(part))
-        return nmod_poly(list(value), P)
+    def continue_power(self, value: nmod_poly, base: nmod_poly, bits: str) -> nmod_poly:
+        result = self._array(value)
+        lib.ring_power(self._ring, result, self._array(base), bits.encode())
+        return nmod_poly(list(result), P)
 
 
 def residues(modulus: nmod_poly) -> Residues:

@@ -1,0 +1,184 @@
+"""The checkable claims of Savvidy and Savvidy's paper, each beside what is computed here."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from itertools import product
+from math import exp, log
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from harness.analysis.spectra import required_spectrum
+from harness.analysis.summary import QUICK_SECONDS, Analysis, analyses
+from harness.theory import asymptotics
+from harness.theory.irreducibility import check_irreducibility
+from harness.theory.matrix import Matrix, P
+from harness.theory.order import full_period
+from harness.theory.polynomial import characteristic_at, characteristic_mod
+from harness.theory.rows import ROWS
+from harness.theory.spectrum import Spectrum
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MATRICES = {row.name: row.matrix for row in ROWS}
+#: How near a computed value must be to one that the paper gives as approximate, or as a limit.
+NEAR = 0.01
+ORBIT_PERIOD = 101
+
+
+@dataclass(frozen=True)
+class Claim:
+    topic: str
+    claim: str
+    printed: str
+    computed: str
+    #: None where the computation does not decide it.
+    agrees: bool | None
+
+
+def _spectrum(name: str) -> Spectrum:
+    return required_spectrum(MATRICES[name], QUICK_SECONDS)
+
+
+def _near(topic: str, claim: str, printed: float, computed: float, within: float = NEAR) -> Claim:
+    agrees = bool(abs(computed / printed - 1) <= within)
+    return Claim(topic, claim, f"{printed:.6g}", f"{computed:.6g}", agrees)
+
+
+def _entropy_claims(rows: dict[str, Analysis]) -> Iterator[Claim]:
+    h = {name: row.entropy or 0 for name, row in rows.items()}
+    for row in ROWS:
+        printed, computed = f"{row.printed_entropy:.1f}", h[row.name]
+        agrees = printed == f"{computed:.1f}"
+        remark = " (= 0.64·N)" if printed == f"{0.64 * row.matrix.N:.1f}" else ""
+        yield Claim("entropy", f"{row.name}: h", printed + remark, f"{computed:.3f}", agrees)
+    slope, half_a_digit = asymptotics.limiting_slope(), 1e-4
+    claim = "the integral over the limiting curve gives h/N = 2/π"
+    yield _near("entropy", claim, asymptotics.PRINTED_SLOPE, slope, half_a_digit)
+    small, large = "mixmax7307", "mixmax44851"
+    measured = (h[large] - h[small]) / (MATRICES[large].N - MATRICES[small].N)
+    claim = "h grows linearly: the slope over Table 2 is that integral"
+    yield _near("entropy", claim, slope, measured, half_a_digit)
+    for claim, printed, names in (
+        ("the largest entropy in Table 3", "mixmax240", [r.name for r in ROWS if r.table == 3]),
+        ("the largest entropy of all", large, list(h)),
+    ):
+        best = max(names, key=h.__getitem__)
+        yield Claim("entropy", claim, printed, best, best == printed)
+
+
+def _counterexample_to_condition_one() -> Claim:
+    """The first reducible member of the family with A^q = I mod a small prime."""
+    claim = "A^q = I mod p is equivalent to irreducibility"
+    for p, N, s in product((3, 5, 7), (3, 4, 5, 6), range(3)):
+        polynomial = characteristic_mod(Matrix.of(N, s), p)
+        x, checked = type(polynomial)([0, 1], p), check_irreducibility(Matrix.of(N, s), p)
+        if checked and not checked.irreducible and x.pow_mod(full_period(N, p), polynomial) == 1:
+            found = f"only necessary: A({N}, {s}) mod {p} has A^q = I, and is reducible"
+            return Claim("period", claim, "equivalent", found, False)
+    return Claim("period", claim, "equivalent", "no counterexample found", None)
+
+
+def _period_claims(rows: dict[str, Analysis]) -> Iterator[Claim]:
+    for name, row in rows.items():
+        printed, computed = row.printed_log10_q or 0, row.log10_q or 0
+        agrees = abs(printed - computed) < 1
+        yield Claim("period", f"{name}: log10 q", f"≈ {printed}", f"{computed:.2f}", agrees)
+    irreducible = sum(row.irreducible is True for row in rows.values())
+    computed_text = f"{irreducible} of {len(rows)} (stored results)"
+    claim = "every row is irreducible mod p"
+    yield Claim("period", claim, "all", computed_text, irreducible == len(rows))
+    for name, row in rows.items():
+        refuted = (row.known_cofactor or 1) > 1 or row.irreducible is False
+        verdict = False if refuted else row.period_proved or None
+        yield Claim("period", f"{name}: the period", "q", row.period_status, verdict)
+    yield _counterexample_to_condition_one()
+
+
+def _condition_claims(rows: dict[str, Analysis]) -> Iterator[Claim]:
+    determinants = {(-1) ** a.N * characteristic_at(a, 0) for a in MATRICES.values()}
+    computed = ", ".join(map(str, determinants))
+    yield Claim("C-condition", "det A, for every row", "1", computed, determinants == {1})
+    distance = min(row.distance_from_circle or 0 for row in rows.values())
+    holds = all(row.c_condition for row in rows.values())
+    claim = "no row has an eigenvalue on the unit circle"
+    yield Claim("C-condition", claim, "none", f"the nearest is {distance:.2g} away", holds)
+    wrapping = [name for name, a in MATRICES.items() if a.N * a.m >= P]
+    computed = f"not for {', '.join(wrapping)}" if wrapping else "every row"
+    yield Claim("C-condition", "N·m < p", "preferably", computed, not wrapping)
+
+
+def _real_eigenvalue_claims(rows: dict[str, Analysis]) -> Iterator[Claim]:
+    for name, a in MATRICES.items():
+        if a.m == 1:
+            printed, computed = 2 + a.N % 2, rows[name].real_eigenvalues
+            claim = f"{name}: real eigenvalues, for {'odd' if a.N % 2 else 'even'} N"
+            yield Claim("spectrum", claim, str(printed), str(computed), printed == computed)
+
+
+def _curve_claims() -> Iterator[Claim]:
+    logs = _spectrum("mixmax256").logs
+    yield _near("spectrum", "mixmax256: the least |λ|", 0.25, exp(logs[0].real))
+    yield _near("spectrum", "mixmax256: the largest |λ|", 3002, exp(logs[-1].real))
+    for name in ("mixmax256", "mixmax44851"):
+        inverse = _spectrum(name).inverse_logs
+        gap = abs(np.exp(inverse.real) - asymptotics.limiting_radius(inverse.imag)).max()
+        claim = f"{name}: 1/λ lies near r = 4cos²(φ/2)"
+        computed = f"at most {gap:.2g} from it in r"
+        yield Claim("spectrum", claim, "as N grows", computed, bool(gap <= 4 * NEAR))
+    inside = float((_spectrum("mixmax44851").logs.real < 0).mean())
+    yield _near("spectrum", "mixmax44851: the share of |λ| < 1, from |φ| < 2π/3", 2 / 3, inside)
+
+    formula = asymptotics.printed_eigenvalues(len(logs))
+    small = np.exp(logs[abs(logs.imag) <= np.pi / 2])
+    error = (abs(small[:, None] - formula).min(axis=1) / abs(small)).max()
+    claim = "mixmax256: each small eigenvalue is near a value of the formula for λⱼ"
+    computed = f"within {error:.2%}"
+    yield Claim("spectrum", claim, "an excellent approximation", computed, bool(error <= NEAR))
+    claim = "mixmax256: the eigenvalues with |φ| ≤ π/2, one for each j of that formula"
+    yield _near("spectrum", claim, len(formula), len(small))
+
+
+def _leaf_claims() -> Iterator[Claim]:
+    """The paper gives these as orders of magnitude, so exponents are compared, and loosely."""
+    for name in ("mixmax60", "mixmax120", "mixmax240"):
+        a, logs = MATRICES[name], _spectrum(name).logs.real
+        for word, printed, computed in (("largest", 1, logs[-1]), ("least", 1 - a.N, logs[0])):
+            claim = f"{name}: the {word} |λ|, as a power of m"
+            yield _near("spectrum", claim, printed, computed / log(a.m), within=0.25)
+
+
+def _density_claims(rows: dict[str, Analysis]) -> Iterator[Claim]:
+    """For a prime q, the points of period q are those of A^q, less the few that A fixes."""
+    q, name = ORBIT_PERIOD, "mixmax256"
+    exact = asymptotics.log_periodic_points(_spectrum(name).logs, q) - log(q)
+    for formula, h in (
+        ("e^(q·h)/q", rows[name].entropy or 0),
+        ("e^(2Nq/π)/q", asymptotics.PRINTED_SLOPE * MATRICES[name].N),
+    ):
+        claim = f"{name}: ln of the orbits of period {q}, by {formula}"
+        yield _near("orbits", claim, asymptotics.log_orbit_density(h, q), exact, within=1e-3)
+
+
+def claims() -> list[Claim]:
+    """The rows of `audit`, as records. Only the periods are quoted; the rest is computed now."""
+    rows = {row.generator: row for row in analyses(list(MATRICES), seconds=QUICK_SECONDS)}
+    return [
+        *_entropy_claims(rows),
+        *_period_claims(rows),
+        *_condition_claims(rows),
+        *_real_eigenvalue_claims(rows),
+        *_curve_claims(),
+        *_leaf_claims(),
+        *_density_claims(rows),
+    ]
+
+
+def audit() -> pd.DataFrame:
+    """One row a claim: topic, claim, printed, computed, and agrees (None where undecided)."""
+    import pandas as pd
+
+    return pd.DataFrame([asdict(claim) for claim in claims()])
