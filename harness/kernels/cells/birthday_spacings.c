@@ -25,20 +25,32 @@ static workspace lay_out(workspace memory, size_t n, year *self) {
 
 EXPORT size_t birthday_spacings_bytes(size_t n) { return lay_out(0, n, &(year){0}) + LINE_BYTES; }
 
-INLINE void add_spacing(year *self, uint64_t spacing) {
-    if (__builtin_expect(spacing >> REPEAT_KEY_BITS, 0))
-        self->long_spacings[self->long_count++] = spacing;
-    else repeats_add(&self->spacings, spacing);
+static void add_spacing(year *self, uint64_t spacing) {
+    if (spacing >> REPEAT_KEY_BITS) self->long_spacings[self->long_count++] = spacing;
+    else repeats_add(&self->spacings, &spacing, 1);
+}
+
+INLINE void add_spacings(year *self, const uint64_t *days, int width) {
+    uint64_t spacings[BATCH], all = 0;
+#pragma GCC unroll 1
+    for (int k = 0; k < width; k++) all |= spacings[k] = days[k + 1] - days[k];
+    if (__builtin_expect(all >> REPEAT_KEY_BITS, 0))
+        for (int k = 0; k < width; k++) add_spacing(self, spacings[k]);
+    else repeats_add(&self->spacings, spacings, width);
+}
+
+INLINE void add_birthdays(year *self, const uint64_t *days, int width, int shift) {
+    size_t buckets[BATCH];
+    char *places[BATCH];
+    for (int k = 0; k < width; k++) buckets[k] = load_now(days[k]) >> shift;
+    partition_reserve(&self->birthdays, buckets, width, sizeof *days, places);
+    for (int k = 0; k < width; k++) *(uint64_t *)places[k] = days[k];
 }
 
 static void deal_birthdays(year *self, cell_reader *reader, int shift) {
     partition_open(&self->birthdays, &self->pool);
     for (size_t count; (count = cells_read(reader));)
-#pragma GCC unroll 4
-        for (size_t i = 0; i < count; i++) {
-            uint64_t day = reader->cells[i];
-            partition_put(&self->birthdays, day >> shift, &day, sizeof day);
-        }
+        IN_BATCHES(count, add_birthdays(self, reader->cells + i, width, shift));
 }
 
 static void deal_spacings(year *self, int year_bits) {
@@ -52,8 +64,7 @@ static void deal_spacings(year *self, int year_bits) {
             sort_bucket(self->pool.spans, count, year_bits - BUCKET_BITS, sorted, self->spare);
         if (seen) add_spacing(self, (sorted[0] ^ flip) - last);
         else first = sorted[0] ^ flip;
-#pragma GCC unroll 4
-        for (size_t i = 1; i < count; i++) add_spacing(self, sorted[i] - sorted[i - 1]);
+        IN_BATCHES(count - 1, add_spacings(self, sorted + i, width));
         last = sorted[count - 1] ^ flip;
         seen += count;
     }

@@ -18,7 +18,7 @@ typedef uint8_t bytes __attribute__((vector_size(WIDTH)));
 typedef bytes __attribute__((aligned(1), may_alias)) unaligned_bytes;
 
 enum { MOST_FILTERS = 8, MOST_AXES = 6, MOST_ROWS = 121 /* (3^5 - 1) / 2 */, LEAST_SIDE = 3 };
-enum { POINTS_A_CELL = 8, FIRST_FILTERS = 6 /* the others see only what these pass */ };
+enum { TOP_BYTE = 24, POINTS_A_CELL = 8, FIRST_FILTERS = 6 /* the others see only what these pass */ };
 
 typedef struct {
     const uint32_t *points;
@@ -80,13 +80,13 @@ static void choose_grid(search *self) {
 
     self->filters = self->t > 9 ? MOST_FILTERS : 4;
     int radius_bits = bit_length(self->radius);
-    self->filter_shift = radius_bits ? (int)smaller(24, radius_bits - 1) : 0;
+    self->filter_shift = radius_bits ? (int)smaller(TOP_BYTE, radius_bits - 1) : 0;
 }
 
 INLINE void fill_grid(search *self, int filters) {
     enum { AHEAD = 24 };
     const size_t n = self->n, t = (size_t)self->t, side = self->side, stride = 1 + filters / 4;
-    const int axes = self->axes, zoom = self->zoom, shift = self->filter_shift;
+    const int axes = self->axes, zoom = self->zoom;
     uint32_t *restrict cell_of = self->cell_of, *restrict records = self->records;
     uint32_t *restrict next = self->starts + 1;
 
@@ -102,7 +102,11 @@ INLINE void fill_grid(search *self, int filters) {
     for (size_t cell = 1; cell < self->cells; cell++) next[cell] += next[cell - 1];
 
     size_t filtered[MOST_FILTERS]; /* the last coordinates, which the grid has not used */
-    for (int f = 0; f < filters; f++) filtered[f] = t - 1 - (size_t)f % t;
+    int shifts[MOST_FILTERS];      /* of the others, the top byte, which zooming has left out */
+    for (int f = 0; f < filters; f++) {
+        filtered[f] = t - 1 - (size_t)f % t;
+        shifts[f] = f < self->t - axes ? self->filter_shift : TOP_BYTE;
+    }
     point = self->points;
     for (size_t i = 0; i < n; i++, point += t) {
         if (i + 2 * AHEAD < n) {
@@ -111,7 +115,7 @@ INLINE void fill_grid(search *self, int filters) {
         }
         uint32_t *record = records + stride * next[cell_of[i]]++, packed[MOST_FILTERS / 4] = {0};
         for (int f = 0; f < filters; f++)
-            packed[f / 4] |= (point[filtered[f]] >> shift & 0xFF) << f % 4 * 8;
+            packed[f / 4] |= (point[filtered[f]] >> shifts[f] & 0xFF) << f % 4 * 8;
         record[0] = (uint32_t)i;
         for (int k = 0; k < filters / 4; k++) record[1 + k] = packed[k];
     }

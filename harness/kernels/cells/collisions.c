@@ -21,7 +21,6 @@ EXPORT uint64_t collisions_count(stream *words, int numbering, size_t n, int r, 
     repeats_open(&repeats, &pool);
     cells_open(&reader, words, numbering, n, r, bits, t);
     for (size_t count; (count = cells_read(&reader));)
-#pragma GCC unroll 4
-        for (size_t i = 0; i < count; i++) repeats_add(&repeats, reader.cells[i]);
+        IN_BATCHES(count, repeats_add(&repeats, reader.cells + i, width));
     return repeats_count(&repeats);
 }

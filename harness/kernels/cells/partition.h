@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#include "kernels/cells/workspace.h"
+#include "kernels/cells/batches.h"
 
 enum { BUCKET_BITS = 10, BUCKETS = 1 << BUCKET_BITS, CHUNK_BYTES = 8192 };
 
@@ -36,33 +36,28 @@ char *partition_extend(partition *self, const char *full_end);
  * valid until the pool is next used. Returns their bytes. */
 size_t partition_empty(partition *self, size_t bucket);
 
-INLINE void partition_put(partition *self, size_t bucket, const void *key, size_t size) {
-    char *cursor = self->cursor[bucket];
-    memcpy(cursor, key, size);
-    __builtin_prefetch(cursor + LINE_BYTES, 1, 2);
-    cursor += size;
-    if (__builtin_expect((uintptr_t)cursor % CHUNK_BYTES == 0, 0))
-        cursor = partition_extend(self, cursor);
-    self->cursor[bucket] = cursor;
+/* Makes room for a key of `size` bytes in each of `width` buckets, BATCH at most. */
+INLINE void partition_reserve(partition *self, const size_t *buckets, int width, size_t size,
+                              char **places) {
+#pragma GCC unroll 8
+    for (int k = 0; k < width; k++) {
+        char *cursor = (places[k] = self->cursor[buckets[k]]) + size;
+        __builtin_prefetch(places[k] + LINE_BYTES / 2, 1);
+        if (__builtin_expect((uintptr_t)cursor % CHUNK_BYTES == 0, 0))
+            cursor = partition_extend(self, cursor);
+        self->cursor[buckets[k]] = cursor;
+    }
 }
 
-/* Runs the statement for each `key` of the spans, while the next span is fetched. */
-#define FOR_EACH_KEY(type, spans, ...)                                         \
-    for (const span *part = (spans); part->bytes; part++) {                    \
-        const type *at = part->start, *end = at + part->bytes / sizeof(type);  \
-        const char *ahead = part[1].start;                                     \
-        enum { LINE_KEYS = LINE_BYTES / sizeof(type) };                        \
-        for (; end - at >= LINE_KEYS; at += LINE_KEYS, ahead += LINE_BYTES) {  \
-            __builtin_prefetch(ahead, 0, 2);                                   \
-            _Pragma("GCC unroll 16") for (int nth = 0; nth < LINE_KEYS; nth++) { \
-                type key = at[nth];                                            \
-                __VA_ARGS__;                                                   \
-            }                                                                  \
-        }                                                                      \
-        for (; at < end; at++) {                                               \
-            type key = *at;                                                    \
-            __VA_ARGS__;                                                       \
-        }                                                                      \
+/* IN_BATCHES over some spans, with `batch` pointing at the keys, while the next span is fetched. */
+#define SPANS_IN_BATCHES(type, spans, ...)                               \
+    for (const span *part = (spans); part->bytes; part++) {              \
+        const type *keys_here = part->start, *keys_next = part[1].start; \
+        IN_BATCHES(part->bytes / sizeof(type), {                         \
+            const type *batch = keys_here + i;                           \
+            __builtin_prefetch(keys_next + i);                           \
+            __VA_ARGS__;                                                 \
+        });                                                              \
     }
 
 #endif

@@ -18,11 +18,15 @@ static inline void repeats_open(repeat_counter *self, chunk_pool *pool) {
     partition_open(&self->buckets, pool);
 }
 
-INLINE void repeats_add(repeat_counter *self, uint64_t key) {
-    const int spare_bits = 64 - REPEAT_KEY_BITS;
-    uint64_t scrambled = key * (UINT64_C(0x278DDE6E5FD) << spare_bits);
-    uint32_t stored = (uint32_t)(scrambled >> spare_bits);
-    partition_put(&self->buckets, scrambled >> (64 - BUCKET_BITS), &stored, sizeof stored);
+/* Adds up to BATCH keys. */
+INLINE void repeats_add(repeat_counter *self, const uint64_t *keys, int width) {
+    const uint64_t factor = 0x278DDE6E5FD; /* 2^42 over the golden ratio, odd */
+    size_t buckets[BATCH];
+    char *places[BATCH];
+    for (int k = 0; k < width; k++)
+        buckets[k] = load_now(keys[k]) * (factor << (64 - REPEAT_KEY_BITS)) >> (64 - BUCKET_BITS);
+    partition_reserve(&self->buckets, buckets, width, sizeof(uint32_t), places);
+    for (int k = 0; k < width; k++) *(uint32_t *)places[k] = (uint32_t)keys[k] * (uint32_t)factor;
 }
 
 /* Closes the counter, and gives its chunks back to the pool. */

@@ -97,19 +97,30 @@ static bool finish(uint64_t *keys, size_t count) {
     return true;
 }
 
-uint64_t sort_bucket(const span *keys, size_t count, int bits, uint64_t *sorted, uint64_t *spare) {
-    const uint64_t flip = (*(const uint64_t *)keys->start >> bits << bits) ^ AS_DOUBLE;
+/* Takes the next place in each key's bin. With `sorted`, the key goes there. */
+INLINE void enter_bins(const uint64_t *keys, int width, uint64_t top, size_t shift, uint16_t *next,
+                       uint64_t *sorted) {
+    size_t at[BATCH];
+    for (int k = 0; k < width; k++) at[k] = (load_now(keys[k]) ^ top) >> shift;
+    for (int k = 0; k < width; k++) at[k] = next[at[k]]++;
+    if (sorted)
+        for (int k = 0; k < width; k++) sorted[at[k]] = keys[k] ^ (top ^ AS_DOUBLE);
+}
+
+__attribute__((nonnull)) uint64_t sort_bucket(const span *keys, size_t count, int bits,
+                                              uint64_t *sorted, uint64_t *spare) {
+    const uint64_t top = *(const uint64_t *)keys->start >> bits << bits, flip = top ^ AS_DOUBLE;
     int bin_bits = (int)smaller(smaller(MOST_BIN_BITS, bits), bit_length(count));
     if (count > UINT16_MAX || bin_bits < 2) {
         uint64_t *copy = sorted;
-        FOR_EACH_KEY(uint64_t, keys, *copy++ = key ^ flip)
+        SPANS_IN_BATCHES(uint64_t, keys, for (int k = 0; k < width; k++) *copy++ = batch[k] ^ flip)
     } else {
         uint16_t next[1 << MOST_BIN_BITS];
         const size_t bins = (size_t)1 << bin_bits, shift = (size_t)(bits - bin_bits);
         memset(next, 0, bins * sizeof *next);
-        FOR_EACH_KEY(uint64_t, keys, next[key >> shift & (bins - 1)]++)
+        SPANS_IN_BATCHES(uint64_t, keys, enter_bins(batch, width, top, shift, next, NULL))
         accumulate(next, bins);
-        FOR_EACH_KEY(uint64_t, keys, sorted[next[key >> shift & (bins - 1)]++] = key ^ flip)
+        SPANS_IN_BATCHES(uint64_t, keys, enter_bins(batch, width, top, shift, next, sorted))
         for (size_t i = 0; i < SORT_PADDING; i++) sorted[count + i] = ABOVE_ALL;
         settle(sorted, count);
         if (finish(sorted, count)) return flip;
