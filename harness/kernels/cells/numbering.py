@@ -6,7 +6,7 @@ from math import factorial
 DIGITS, OVERLAPPING, ORDERS = range(3)  # as in numbering.h
 WORD_BITS = 32
 MOST_DIMENSIONS = 63
-MOST_ORDERED_WORDS = 15
+MOST_ORDERED_WORDS = 14
 FEWEST_POINTS = 5  # TestU01 refuses fewer
 
 

@@ -4,20 +4,22 @@
 #include "kernels/cells/numbering.h"
 
 enum { PLACE_BITS = 4, PLACE_MASK = (1 << PLACE_BITS) - 1, MOST_WORDS = 16 };
-/* 12! is the last factorial that fits a lane. */
-enum { LOW_WORDS = 12, LOW_ORDERS = 479001600 };
+/* 12! is the last factorial that fits a lane. The digits before those go in a cell's high half,
+ * which leaves gaps in the numbering: only collisions are counted among so many cells. */
+enum { LOW_WORDS = 12 };
 
 static uint64_t number_order(const uint32_t *words, int r, int t) {
     uint32_t values[MOST_WORDS];
     for (int j = 0; j < t; j++) values[j] = words[j] << r;
-    uint64_t cell = 0;
+    uint32_t high = 0, low = 0;
     for (int left = t; left > 1; left--) {
         int place = 0;
         for (int j = 1; j < left; j++) place = values[j] > values[place] ? j : place;
-        cell = cell * (uint64_t)left + (uint64_t)place;
+        if (left > LOW_WORDS) high = high * (uint32_t)left + (uint32_t)place;
+        else low = low * (uint32_t)left + (uint32_t)place;
         values[place] = values[left - 1];
     }
-    return cell;
+    return (uint64_t)high << 32 | low;
 }
 
 /* A value carries its place in its low bits, so one maximum finds both. Where those bits were in
@@ -49,9 +51,6 @@ INLINE void number_in_lanes(const uint32_t *words, size_t count, int r, int t, u
                 values[j] = choose_lanes((lanes)(values[j] == largest), moved, values[j]);
         }
         store_wide(cells + i, high, low);
-        if (t > LOW_WORDS)
-            for (size_t k = i; k < i + LANES; k++)
-                cells[k] = (cells[k] >> 32) * LOW_ORDERS + (uint32_t)cells[k];
         if (r < PLACE_BITS && any_lane(near_ties))
             for (int lane = 0; lane < LANES; lane++)
                 cells[i + lane] = number_order(words + lane * t, r, t);

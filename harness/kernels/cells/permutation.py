@@ -17,4 +17,4 @@ def supports(N: int, n: int, r: int, t: int) -> bool:
     return tally.supports_tally(Numbering(ORDERS, r, t), N, n)
 
 
-KERNEL = Kernel(run, supports, lambda t, **others: tally.BYTES_A_CELL * factorial(t))
+KERNEL = Kernel(run, supports, lambda t, **others: tally.tally_memory(factorial(t)))

@@ -21,4 +21,4 @@ def supports(N: int, n: int, r: int, d: int, t: int) -> bool:
     return tally.supports_tally(Numbering(OVERLAPPING, r, t, d), N, n)
 
 
-KERNEL = Kernel(run, supports, lambda d, t, **others: (tally.BYTES_A_CELL + 1) * d**t)
+KERNEL = Kernel(run, supports, lambda d, t, **others: tally.tally_memory(d**t + d ** (t - 1)))

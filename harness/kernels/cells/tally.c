@@ -1,39 +1,62 @@
 /* How many points fall in each cell, and Pearson's statistic of that. */
-#include "kernels/cells/batches.h"
 #include "kernels/cells/numbering.h"
+#include "kernels/cells/partition.h"
 
-enum { CACHED_CELLS = 1 << 18, AHEAD = 64 };
+/* A table too large for the cache is counted a section at a time, after a round of points has been
+ * dealt to the sections. */
+enum { SECTION_BITS = 16, SECTION_CELLS = 1 << SECTION_BITS, ROUND_POINTS = 1 << 25 };
 
-INLINE void count_in_words(const uint64_t *cells, int width, uint32_t *counts) {
-    size_t loaded[BATCH];
-    for (int k = 0; k < width; k++) loaded[k] = load_now(cells[k]);
-    for (int k = 0; k < width; k++) counts[loaded[k]]++;
+#define COUNT_BATCH(cells, width, counts)                                 \
+    size_t loaded[BATCH];                                                 \
+    for (int k = 0; k < width; k++) loaded[k] = load_now((cells)[k]);     \
+    for (int k = 0; k < width; k++) (counts)[loaded[k]]++
+
+INLINE void deal_cells(partition *sections, const uint64_t *cells, int width) {
+    size_t buckets[BATCH];
+    char *places[BATCH];
+    for (int k = 0; k < width; k++) buckets[k] = load_now(cells[k]) >> SECTION_BITS;
+    partition_reserve(sections, buckets, width, sizeof(uint16_t), places);
+    for (int k = 0; k < width; k++) *(uint16_t *)places[k] = (uint16_t)cells[k];
 }
 
-/* A cache holds four times as many bytes; `counts` takes what they carry. */
-static void count_in_bytes(const uint64_t *cells, size_t count, uint8_t *low_bytes,
-                           uint32_t *counts) {
-    for (size_t i = 0; i < smaller(AHEAD, count); i++) __builtin_prefetch(low_bytes + cells[i], 1);
-    IN_BATCHES(count, {
-        size_t loaded[BATCH];
-        if (i + AHEAD + width <= count)
-            for (int k = 0; k < width; k++) __builtin_prefetch(low_bytes + cells[i + AHEAD + k], 1);
-        for (int k = 0; k < width; k++) loaded[k] = load_now(cells[i + k]);
-        for (int k = 0; k < width; k++)
-            if (__builtin_expect(!++low_bytes[loaded[k]], 0)) counts[loaded[k]] += 1 << 8;
-    });
+static void count_section(const span *cells, uint32_t *counts) {
+    for (size_t cell = 0; cell < SECTION_CELLS; cell += LINE_BYTES / sizeof *counts)
+        __builtin_prefetch(counts + cell, 1, 2);
+    SPANS_IN_BATCHES(uint16_t, cells, COUNT_BATCH(batch, width, counts))
 }
 
-/* Both arrays start at zero. */
+static void count_round(cell_reader *reader, chunk_pool *pool, uint32_t *counts) {
+    partition sections;
+    partition_open(&sections, pool);
+    for (size_t dealt = 0, count; dealt < ROUND_POINTS && (count = cells_read(reader)); dealt += count)
+        IN_BATCHES(count, deal_cells(&sections, reader->cells + i, width));
+    for (size_t section = 0; section < BUCKETS; section++)
+        if (partition_empty(&sections, section))
+            count_section(pool->spans, counts + section * SECTION_CELLS);
+}
+
+static chunk_pool lay_out(workspace *memory) {
+    return pool_carve(memory, (ROUND_POINTS + CELL_BLOCK) * sizeof(uint16_t));
+}
+
+EXPORT size_t tally_bytes(void) {
+    workspace end = 0;
+    lay_out(&end);
+    return end + LINE_BYTES;
+}
+
+/* Adds to `counts`. */
 EXPORT void tally_cells(stream *words, int numbering, size_t n, int r, int bits, int t,
-                        size_t cells, uint8_t *low_bytes, uint32_t *counts) {
+                        size_t cells, uint32_t *counts, uint8_t *memory) {
     cell_reader reader;
     cells_open(&reader, words, numbering, n, r, bits, t);
-    for (size_t count; (count = cells_read(&reader));) {
-        if (cells > CACHED_CELLS) count_in_bytes(reader.cells, count, low_bytes, counts);
-        else IN_BATCHES(count, count_in_words(reader.cells + i, width, counts));
+    if (cells <= SECTION_CELLS) {
+        for (size_t count; (count = cells_read(&reader));)
+            IN_BATCHES(count, COUNT_BATCH(reader.cells + i, width, counts));
+        return;
     }
-    for (size_t cell = 0; cell < cells; cell++) counts[cell] += low_bytes[cell];
+    chunk_pool pool = lay_out(&(workspace){(workspace)memory});
+    while (reader.unread) count_round(&reader, &pool, counts);
 }
 
 /* The sum of (count - expected)^2 / divisor, in TestU01's order: over millions of cells, rounding

@@ -10,9 +10,8 @@ from harness.kernels.cells.numbering import Numbering
 from harness.kernels.native import lib, pointer
 from harness.kernels.shared.statistics import chi_square_p_value
 
-MOST_CELLS = 2**26
+MOST_CELLS = 2**26  # a section of tally.c in each bucket
 MOST_POINTS = 2**32 - 1
-BYTES_A_CELL = 5
 PEARSON_DELTA = 1.0
 TABULATED_COUNTS = 6  # times the expected count
 
@@ -27,10 +26,14 @@ def supports_tally(numbering: Numbering, N: int, n: int) -> bool:
     )
 
 
+def tally_memory(cells: int) -> int:
+    return int(lib.tally_bytes()) + 4 * cells
+
+
 def tally(words: Any, numbering: Numbering, n: int) -> NDArray[np.uint32]:
     cells = numbering.cells
-    low_bytes, counts = np.zeros(cells, np.uint8), np.zeros(cells, np.uint32)
-    lib.tally_cells(words, *numbering.arguments(n), cells, pointer(low_bytes), pointer(counts))
+    counts, memory = np.zeros(cells, np.uint32), np.empty(lib.tally_bytes(), np.uint8)
+    lib.tally_cells(words, *numbering.arguments(n), cells, pointer(counts), pointer(memory))
     return counts
 
 
