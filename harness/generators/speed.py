@@ -30,6 +30,7 @@ def nanoseconds_per_output(generator: Generator, seconds: float = 0.05) -> float
             got = fill(state, block, BLOCK_OUTPUTS)
             outputs += got
         spent = clock() - start
-        if (failure := source.failure()) or not outputs:
+        failure = source.failure() if got < BLOCK_OUTPUTS else None
+        if failure or not outputs:
             raise SourceFailed(failure or f"{generator.name} ends too soon to be timed")
     return spent * 1e9 / outputs
