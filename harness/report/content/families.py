@@ -1,0 +1,29 @@
+"""A line on what each test detects."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+
+from harness.batteries.battery import LATTICE, Test
+
+
+@cache
+def _lines() -> dict[str, str]:
+    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
+
+
+def particulars(test: Test) -> str:
+    """Its parameters; for a lattice test, its window and the relation that it looks for."""
+    if test.routine == LATTICE:
+        from harness.batteries.lattice import describe
+
+        return describe(test)
+    return ", ".join(
+        f"{name} = {value}".replace(" ", "\N{NO-BREAK SPACE}")
+        for name, value in test.parameters.items()
+    )
+
+
+def what_it_detects(family: str) -> str:
+    """Empty for a family that only a later release knows."""
+    return _lines().get(family, "")

@@ -1,0 +1,87 @@
+"""Everything that the page shows."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from harness.report.content.batteries import by_battery
+from harness.report.content.entries import entries_of
+from harness.report.content.generators import generator_rows
+from harness.report.content.numbers import counted
+from harness.report.content.threshold import threshold_of
+from harness.runs.stored import Run
+
+if TYPE_CHECKING:
+    from harness.analysis import Claim
+
+MACHINE_FORMS = {
+    "cpu": "{}",
+    "vector_path": "{} path",
+    "system": "{}",
+    "mixcrush": "mixcrush {}",
+    "testu01": "TestU01 {}",
+    "python": "Python {}",
+    "numpy": "NumPy {}",
+}
+#: The paper's figures and audit go on a page that compares so many of its rows.
+LEAST_PAPER_ROWS = 2
+
+
+def _machine_text(machine: Mapping[str, Any]) -> str:
+    known = (form.format(machine[key]) for key, form in MACHINE_FORMS.items() if key in machine)
+    return ", ".join(known)
+
+
+class Report:
+    def __init__(self, runs: Sequence[Run]) -> None:
+        self.runs = runs
+        self.entries = entries_of(runs)
+        self.batteries = by_battery(self.entries)
+        self.changes = [change for battery in self.batteries for change in battery.changes]
+        self.rows = generator_rows(self.batteries)
+        self.row_of = {row.label: row for row in self.rows}
+        self.threshold = threshold_of(self.rows)
+        self.seeds = sorted({run.plan.seed for run in runs})
+        self.thresholds = list(dict.fromkeys(run.plan.thresholds for run in runs))
+        self.incomplete = [
+            (number, run)
+            for number, run in enumerate(runs, 1)
+            if run.damaged or not run.is_complete
+        ]
+
+    @property
+    def title(self) -> str:
+        names = list(dict.fromkeys(entry.subject.generator for entry in self.entries))
+        who = self.entries[0].label if len(self.entries) == 1 else counted(len(names), "generator")
+        first, *others = (battery.title for battery in self.batteries)
+        if len(others) > 1:
+            return f"{first} and {len(others)} more batteries on {who}"
+        return f"{' and '.join([first, *others])} on {who}"
+
+    @property
+    def tests_threshold(self) -> bool:
+        """Passes far above it, and nothing else, say little about where it lies."""
+        return bool(self.threshold and (self.threshold.below or self.threshold.above_failed))
+
+    @property
+    def has_mixmax(self) -> bool:
+        return any(row.is_mixmax for row in self.rows)
+
+    @property
+    def shows_paper(self) -> bool:
+        theories = (row.theory for row in self.rows if row.theory)
+        return len({each.matrix for each in theories if each.printed_entropy}) >= LEAST_PAPER_ROWS
+
+    @property
+    def audit(self) -> "list[Claim]":
+        from harness.analysis import claims
+
+        return claims()
+
+    @property
+    def machines(self) -> list[tuple[str, set[int]]]:
+        """Each with the numbers of the runs that it worked on."""
+        runs_of: dict[str, set[int]] = {}
+        for number, run in enumerate(self.runs, 1):
+            for machine in run.machines.values():
+                runs_of.setdefault(_machine_text(machine), set()).add(number)
+        return list(runs_of.items())

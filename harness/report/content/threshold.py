@@ -1,0 +1,74 @@
+"""Does a MIXMAX generator pass where its entropy is above about 50, as the paper says?"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import ClassVar
+
+from harness.report.content.entries import Entry
+from harness.report.content.generators import GeneratorRow
+from harness.verdicts.thresholds import FAIL, PASS
+
+#: The batteries that the claim is about, the hardest first.
+CRUSHES = ("big", "crush", "small")
+
+
+@dataclass(frozen=True)
+class Witness:
+    entry: Entry
+    entropy: float
+    has_multiplier: bool
+
+    @property
+    def failed(self) -> bool:
+        return self.entry.verdict == FAIL
+
+
+@dataclass(frozen=True)
+class Threshold:
+    LEVEL: ClassVar[int] = 50
+    #: By entropy.
+    witnesses: list[Witness]
+
+    @property
+    def below(self) -> list[Witness]:
+        return [each for each in self.witnesses if each.entropy <= self.LEVEL]
+
+    @property
+    def above(self) -> list[Witness]:
+        return [each for each in self.witnesses if each.entropy > self.LEVEL]
+
+    @property
+    def below_failed(self) -> list[Witness]:
+        return [each for each in self.below if each.failed]
+
+    @property
+    def above_failed(self) -> list[Witness]:
+        return [each for each in self.above if each.failed]
+
+    @property
+    def above_titles(self) -> list[str]:
+        """The batteries that failed a generator above the level, or else those that passed them."""
+        return sorted({each.entry.plan.title for each in self.above_failed or self.above})
+
+
+def _witness(row: GeneratorRow) -> Witness | None:
+    """Its hardest battery that failed it, or else the hardest that it passed whole."""
+    theory = row.theory
+    if not (row.is_plain and theory and theory.matrix and theory.entropy):
+        return None
+    decided = [
+        entry
+        for entry in row.all_entries
+        if entry.plan.battery in CRUSHES
+        and (entry.verdict == FAIL or (entry.verdict == PASS and entry.plan.whole_battery))
+    ]
+    if not decided:
+        return None
+    entry = min(decided, key=lambda each: (each.verdict != FAIL, CRUSHES.index(each.plan.battery)))
+    return Witness(entry, theory.entropy, theory.matrix.m != 1)
+
+
+def threshold_of(rows: Iterable[GeneratorRow]) -> Threshold | None:
+    """None unless there are several generators to hold against it."""
+    witnesses = sorted(filter(None, map(_witness, rows)), key=lambda each: each.entropy)
+    return Threshold(witnesses) if len(witnesses) >= 3 else None

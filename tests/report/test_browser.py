@@ -1,0 +1,171 @@
+"""The page in a real Chromium."""
+
+import base64
+import csv
+import io
+
+import pytest
+
+import harness
+from harness.report.exports import csv_text
+from harness.report.page import gather_runs
+from tests.report.synthetic import ABSENT, made_up_run
+from tests.support import TINY, wait_until
+
+HOSTILE = ["</script><script>window.ran=1</script>", '"><img src=x onerror="window.ran=1">']
+HOSTILE += ["=1+1", "$\\frac{$ {{7*7}} &amp; 乱数", "w" * 300]
+NAMES = "#comparison .sortable tbody th"
+# Only a table's own scrolling frame may hold anything wider than the window.
+OVERFLOWING = """
+    document.querySelectorAll("details").forEach(each => each.open = true);
+    const limit = document.documentElement.clientWidth;
+    const boxes = [...document.querySelectorAll("body *:not(svg *, .scroll *)")]
+        .filter(each => each.getBoundingClientRect().right > limit + 0.5);
+    const labels = [...document.querySelectorAll("svg text")].filter(each => {
+        const [inner, outer] = [each, each.closest("svg")].map(e => e.getBoundingClientRect());
+        return inner.left < outer.left - 2 || inner.right > outer.right + 2;
+    });
+    const frames = [...document.querySelectorAll(".scroll")]
+        .filter(each => arguments[0] && each.scrollWidth > each.clientWidth);
+    const page = document.documentElement.scrollWidth > limit ? [document.body] : [];
+    return [...boxes, ...labels, ...frames, ...page].map(each => each.outerHTML.slice(0, 150));
+"""
+
+
+@pytest.fixture(scope="module")
+def hostile(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("hostile")
+    specs = ["mt19937", "randu", "numpy:PCG64", "numpy:SFC64", "numpy:Philox"]
+    outcomes = {(HOSTILE[0], 1): [HOSTILE[1] + "x" * 400], (HOSTILE[1], 2): [0.0]}
+    outcomes[HOSTILE[4], 3] = [ABSENT]
+    made_up_run(folder / "<b>", specs, outcomes, rename=dict(zip(specs, HOSTILE, strict=True)))
+    return harness.write_report(folder)
+
+
+def test_it_loads_alone_and_without_errors(browser, study):
+    browser.show(study)
+    assert [url for url in browser.requests() if not url.startswith("data:")] == [study.as_uri()]
+    assert browser.get_log("browser") == []
+    assert study.stat().st_size < 5e6
+    ids, targets = browser.execute_script(
+        """return [[...document.querySelectorAll("[id]")].map(each => each.id),
+            [...document.querySelectorAll("a[href]")].map(each => each.getAttribute("href"))]"""
+    )
+    assert len(ids) == len(set(ids))
+    assert set(targets) <= {f"#{name}" for name in ids}
+
+
+@pytest.mark.parametrize("width", [390, 1440])
+@pytest.mark.parametrize("page", ["study", "hostile"])
+def test_nothing_overflows(browser, request, page, width):
+    browser.show(request.getfixturevalue(page), width)
+    assert browser.execute_script(OVERFLOWING, width == 1440) == []
+
+
+def test_chart_text_is_readable_on_a_phone(browser, study):
+    browser.show(study, 390)
+    sizes = browser.execute_script(
+        """return [...document.querySelectorAll("svg text")].map(each =>
+            parseFloat(getComputedStyle(each).fontSize) * each.closest("svg").getScreenCTM().a)"""
+    )
+    assert len(sizes) > 100 and min(sizes) >= 10
+
+
+def test_sorting(browser, study):
+    browser.show(study)
+    buttons = browser.find_elements("css selector", "#comparison thead button")
+    entropy = next(button for button in buttons if button.text == "Entropy")
+    entropy.click()
+    ascending = browser.texts(NAMES)
+    assert ascending.index("mt19937") < ascending.index("mixmax8") < ascending.index("mixmax7307")
+    entropy.click()
+    assert browser.texts(NAMES)[:2] == ["mixmax44851", "mixmax40045"]
+    buttons[0].click()
+    by_name = browser.texts(NAMES)
+    assert by_name.index("mixmax8") + 1 == by_name.index("mixmax17") and by_name[-1] == "mt19937"
+    buttons[1].click(), buttons[1].click()
+    assert browser.texts(NAMES)[0] == "mt19937"  # the worst on BigCrush; those not run stay last
+    assert browser.texts(NAMES)[-1].startswith("mixmax:")
+
+
+def test_a_cleared_suspect_does_not_lower_a_generator(browser, tmp_path):
+    outcomes = {("mixmax17", 1): [5e-4, 0.5], ("randu", 1): [0.0]}
+    made_up_run(tmp_path, ["randu", "mixmax17", "mt19937"], outcomes)
+    browser.show(harness.write_report(tmp_path))
+    browser.one(".rates th:nth-child(3) button").click()
+    assert browser.texts(".rates tbody th") == ["mixmax17", "mt19937", "randu"]
+
+
+def test_filtering(browser, study):
+    browser.show(study)
+    everything = browser.texts(NAMES)
+    browser.one("#filter input").send_keys("MAX17")
+    wanted = ["mixmax17", "mixmax17 (low-reversed)"]
+    assert browser.texts(NAMES) == browser.texts("#b1 .grid .name") == wanted
+    assert f"2 of {len(everything)}" in browser.one("#filtered").text
+    browser.one("#filter input").clear()
+    assert browser.texts(NAMES) == everything
+    browser.one("#filter option[value=fail]").click()
+    assert browser.texts("#b1 .rates tbody th") == ["mt19937"]
+
+
+def test_a_cell_of_the_grid_leads_to_its_p_value_and_command(browser, study):
+    browser.show(study)
+    assert browser.texts("#statistics .c") == []
+    browser.one("#b1 .grid .fail").click()
+    assert browser.texts(":target .c") == ["mixcrush run mt19937 --battery big --tests 80 --seed 1"]
+
+
+def _download(browser, page, folder):
+    browser.show(page)
+    browser.execute_cdp_cmd(
+        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(folder)}
+    )
+    browser.one("#download").click()
+    file = folder / "mixcrush-results.csv"
+    wait_until(lambda: file.exists() and file.stat().st_size)
+    assert browser.get_log("browser") == []
+    return file.read_bytes().decode()
+
+
+def test_the_download_is_the_export(browser, study, tmp_path):
+    assert _download(browser, study, tmp_path) == csv_text(gather_runs([study.parent]))
+
+
+def test_labels_stay_text(browser, hostile, tmp_path):
+    rows = csv.DictReader(io.StringIO(_download(browser, hostile, tmp_path)))
+    assert {row["generator"] for row in rows} == {*HOSTILE, "'=1+1"} - {"=1+1"}
+    assert browser.texts(NAMES) == HOSTILE
+    assert "=1+1" in browser.texts("#speed-chart text")
+    assert browser.execute_script("return [window.ran, document.images.length]") == [None, 0]
+    assert len(browser.find_elements("css selector", "script")) == 2
+
+
+def test_verdicts_need_no_colour(browser, study):
+    browser.show(study)
+    signs = browser.execute_script(
+        """return [...document.querySelectorAll("#b1 .legend .cell")]
+            .map(each => getComputedStyle(each, "::before").content)"""
+    )
+    assert len(set(signs)) == len(signs) == 6
+
+
+def test_it_prints_within_the_page(browser, study):
+    browser.show(study, 703)  # A4, less its margins
+    browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
+    try:
+        assert browser.execute_script(OVERFLOWING, True) == []
+        assert browser.texts("nav, #download") == []
+    finally:
+        browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
+
+
+def test_a_real_run(browser, tmp_path):
+    run = harness.run("numpy:PCG64", battery=TINY, out=tmp_path, jobs=1, report=True)
+    browser.show(tmp_path / "report.html", 390)
+    assert browser.texts(".answer h2") == [f"numpy:PCG64 passed {run.plan.title}."]
+    shown = [float(text) for text in browser.texts("#statistics .p")]
+    assert shown == pytest.approx(list(run.statistics().p_value), abs=5e-4)
+    assert browser.texts("#comparison td.none") == ["not known"] * 4
+    assert browser.texts("#paper, #threshold") == []
+    assert base64.b64decode(browser.print_page()).startswith(b"%PDF")

@@ -1,0 +1,223 @@
+"""What the page says."""
+
+import html
+import re
+import shutil
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import harness
+from harness.batteries.catalog import BATTERIES, load_battery
+from harness.batteries.families import FAMILIES
+from harness.generators.specs import parse_generators
+from harness.report.charts import canvas, spectra, uniformity
+from harness.report.content import numbers
+from harness.report.content.batteries import chance_range
+from harness.report.content.families import particulars, what_it_detects
+from harness.report.content.report import Report
+from tests.report.synthetic import ABSENT, made_up_run
+from tests.support import mixcrush
+
+USERS = "numpy:PCG64"
+
+
+def words(page, section="answer"):
+    """The text of one section; empty if the page does not have it."""
+    found = re.search(rf'<section id="{section}".*?</section>', page.read_text("utf-8"), re.DOTALL)
+    markup = re.sub(r"</?(a|b|span)\b[^>]*>", "", found[0] if found else "")
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
+
+
+def page_on(folder, *arguments, **options):
+    return harness.write_report(made_up_run(folder, *arguments, **options))
+
+
+@pytest.mark.parametrize(
+    ("attempts", "sentences"),
+    [
+        ([], ["numpy:PCG64 passed SmallCrush.", "No p-value was suspect"]),
+        (
+            [5e-4, 0.5],
+            ["passed SmallCrush.", "1 p-value of 15 was suspect", "chance alone gives 0.03"],
+        ),
+        ([1e-20], ["numpy:PCG64 failed SmallCrush.", "failed test 3 (Gap)"]),
+        ([1e-9, 1e-9, 1e-9], ["numpy:PCG64 failed SmallCrush."]),
+        ([ABSENT], ["Incomplete.", "no verdict", "1 of 10 tests still to run"]),
+        ([5e-4, ABSENT], ["Incomplete.", "no verdict", "retests have not decided"]),
+        (["it crashed"], ["Incomplete.", "no verdict", "an error on test 3"]),
+        ([-1.0], ["no verdict", "an error on test 3"]),
+    ],
+)
+def test_the_answer(tmp_path, attempts, sentences):
+    answer = words(page_on(tmp_path, USERS, {(USERS, 3): attempts}))
+    assert [each for each in sentences if each not in answer] == []
+    assert ("passed" in answer) == ("passed" in sentences[0])
+    assert ("Incomplete" in answer) == ("Incomplete." in sentences)
+    assert "What a pass does not prove" in answer
+
+
+def test_some_tests_are_not_the_battery(tmp_path):
+    answer = words(page_on(tmp_path, USERS, battery="big", tests="1-3"))
+    assert "passed the selected tests of BigCrush" in answer and "passed BigCrush" not in answer
+
+
+def test_a_run_without_any_result(tmp_path):
+    page = page_on(tmp_path, USERS, {(USERS, test): [ABSENT] for test in range(1, 11)})
+    assert "10 of 10 tests unfinished" in words(page) and "passed" not in words(page)
+
+
+def test_the_study(study):
+    answer = words(study)
+    assert "17 of 18 generators passed BigCrush." in answer
+    assert "mt19937 failed tests 80–81 (LinearComp)" in answer
+    assert "Lattice structure was found in 10 of 17 generators" in answer
+    assert "none found within this window" in answer
+    assert "equal p-values on 106 of its 106 tests" in answer and "Incomplete" not in answer
+    assert "8,418.8 printed 8,679.2" in words(study, "comparison")
+    assert "8679.2 8418.802" in words(study, "paper")
+    assert "about 27% of runs with 160 statistics" in words(study, "b1")
+    assert str(study.parent) not in study.read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("failing", "sentence"),
+    [("mixmax:N=10,s=-1", "above 50 was enough for SmallCrush"), ("mixmax17", "not always")],
+)
+def test_the_threshold_follows_the_data(tmp_path, failing, sentence):
+    generators = ["mixmax:N=10,s=-1", "mixmax:N=150,s=-1", "mixmax17", "mixmax:N=16,s=-1"]
+    page = page_on(tmp_path, generators, {(failing, 1): [0.0], (generators[3], 1): [ABSENT]})
+    assert sentence in words(page)
+    assert generators[3] not in words(page, "threshold")
+    assert "mt19937 not run" in words(page, "comparison")
+
+
+@pytest.mark.parametrize(
+    ("options", "sentence", "counted"),
+    [
+        ({"engine": "testu01"}, "equal on the 10 tests that both have finished: 15 p-values", 1),
+        ({"engine": "testu01", "tests": "1,2"}, "equal on the 2 tests", 1),
+        ({"engine": "testu01", "outcomes": {(USERS, 3): [0.25]}}, "have 1 difference in 10", 2),
+        ({"seed": 2}, "The verdict changed in none of the 10", 2),
+        ({"seed": 2, "outcomes": {(USERS, 3): [0.0]}}, "Test 3, Gap pass fail", 2),
+        ({"fingerprint": "edited"}, "The generator has changed", 2),
+    ],
+)
+def test_two_runs_of_a_generator(tmp_path, options, sentence, counted):
+    folders = [made_up_run(tmp_path / "a", USERS), made_up_run(tmp_path / "b", USERS, **options)]
+    assert sentence in words(harness.write_report(folders, tmp_path / "both.html"), "changes")
+    for order in (folders, folders[::-1]):
+        (battery,) = Report([harness.load(folder) for folder in order]).batteries
+        assert len({entry.name for entry in battery.entries}) == len(battery.entries) == counted
+
+
+def test_shards_are_one_run(tmp_path):
+    for shard in (0, 1):
+        absent = {(USERS, test): [ABSENT] for test in range(1 + shard, 11, 2)}
+        made_up_run(tmp_path / str(shard), USERS, absent)
+    page = harness.write_report(tmp_path)
+    assert "numpy:PCG64 passed SmallCrush." in words(page) and not words(page, "changes")
+
+
+def test_a_users_generator_is_never_loaded(tmp_path):
+    made_up_run(tmp_path / "run", f"exec:touch {tmp_path}/started", input_format="u32le")
+    mixcrush("report", "run", cwd=tmp_path)
+    assert "exec:touch" in words(tmp_path / "run" / "report.html")
+    assert not (tmp_path / "started").exists()
+
+
+def test_the_command(tmp_path):
+    made_up_run(tmp_path / "a", USERS), made_up_run(tmp_path / "b", USERS, seed=2)
+    damaged = next((tmp_path / "b").glob("results/*/t003*"))
+    damaged.write_text("{")
+    done = mixcrush("report", tmp_path / "a", tmp_path / "b", cwd=tmp_path)
+    assert done.stdout == "report.html\n"
+    assert damaged.name in done.stderr and "incomplete" in done.stderr
+    page = tmp_path / "report.html"
+    assert "1 damaged file" in words(page) and damaged.name in words(page, "method")
+    assert str(tmp_path) not in page.read_text("utf-8")
+    again = harness.write_report([tmp_path / "a", tmp_path / "b"], tmp_path / "again.html")
+    assert again.read_bytes() == page.read_bytes()
+
+
+def test_bad_input(tmp_path):
+    assert "there is no folder" in mixcrush("report", tmp_path / "absent", status=2).stderr
+    run = made_up_run(tmp_path / "runs" / "a", USERS)
+    shutil.copytree(run, tmp_path / "runs" / "b", ignore=shutil.ignore_patterns("plan.json"))
+    for runs, path, cause in [
+        ([], None, "no run to report"),
+        (run, tmp_path, "is a folder"),
+        (run, run / "plan.json", "would replace data"),
+        (run / "results", None, "no plan.json"),
+        (tmp_path / "runs", None, "b is no run folder"),
+    ]:
+        with pytest.raises(harness.BadInput, match=cause):
+            harness.write_report(runs, path)
+    assert list(tmp_path.rglob("*.html")) == []
+
+
+def test_every_family_has_its_line():
+    (generator,) = parse_generators("mixmax17")
+    tests = [test for name in BATTERIES for test in load_battery(name).tests_for(generator)]
+    assert all(particulars(test) for test in tests)
+    families = {*FAMILIES, *(test.family for test in tests)}
+    assert [each for each in families if "Detects" not in what_it_detects(each)] == []
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (0.4321, "0.432"),
+        (0.00123, "0.0012"),
+        (8.6e-4, "8.6 × 10<sup>−4</sup>"),
+        (1 - 1e-12, "1 − 10<sup>−12</sup>"),
+        (0.0, "0"),
+        (-1.0, "none"),
+        (float("nan"), "none"),
+    ],
+)
+def test_p_values_keep_their_tails(value, text):
+    assert numbers.p_value(value) == text
+
+
+def test_a_rate_is_not_rounded_to_all():
+    assert [numbers.percent(share) for share in (0, 1e-9, 0.99999, 1)] == [
+        "0%",
+        "0.1%",
+        "99.9%",
+        "100%",
+    ]
+
+
+@pytest.mark.parametrize("mean", [0.01, 0.32, 5.44, 2000])
+def test_the_range_of_chance(mean):
+    assert chance_range(mean) == stats.poisson.interval(0.95, mean)
+
+
+@pytest.mark.parametrize("count", [1, 13, 500])
+def test_the_band_holds_uniform_numbers(count):
+    expected, low, high = uniformity.chance_band(count)
+    ranks = np.searchsorted(uniformity.expected_order(count), expected)
+    samples = np.sort(np.random.default_rng(1).random((4000, count)))[:, ranks]
+    assert ((low < samples) & (samples < high)).mean(axis=0) == pytest.approx(0.95, abs=0.02)
+
+
+def test_discrete_p_values_stand_apart(tmp_path):
+    axes = uniformity.uniformity(Report([harness.load(made_up_run(tmp_path, USERS))]).entries)
+    assert axes.get_legend_handles_labels()[1] == ["continuous (13)", "discrete (2)"]
+
+
+def test_the_inverse_spectrum_is_drawn_on_its_curve():
+    points, curve, _ = (line.get_xydata() @ [1, 1j] for line in spectra.two_parameter(True).lines)
+    complex_ones = points[abs(points.imag) > 1e-9]
+    assert (len(points), len(complex_ones)) == (256, 254)
+    assert abs(complex_ones[:, None] - curve).min(axis=1).max() < 0.1
+
+
+def test_a_users_matplotlib_settings_change_nothing():
+    from matplotlib import rc_context
+
+    plain = canvas.as_svg(spectra.leaf, "leaf", "mixmax60")
+    with rc_context({"text.usetex": True, "axes.facecolor": "black"}):
+        assert canvas.as_svg(spectra.leaf, "leaf", "mixmax60") == plain
