@@ -56,5 +56,6 @@ void view_wide(enum view view, int width, const uint64_t *outputs, size_t count,
 }
 
 void view_uniforms(int width, const uint64_t *outputs, size_t count, double *uniforms) {
-    for (size_t i = 0; i < count; i++) uniforms[i] = (int64_t)(outputs[i] >> (width - 53)) * 0x1p-53;
+    for (size_t i = 0; i < count; i++)
+        uniforms[i] = (int64_t)(outputs[i] >> (width - 53)) * 0x1p-53;
 }

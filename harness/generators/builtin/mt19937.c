@@ -1,4 +1,4 @@
-/* Matsumoto and Nishimura's MT19937. One pass twists and tempers a block into the caller's memory. */
+/* Matsumoto and Nishimura's MT19937. One pass twists and tempers a block, straight to the caller. */
 #include <stdlib.h>
 #include <string.h>
 
