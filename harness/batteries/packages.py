@@ -9,8 +9,6 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from filelock import FileLock
-
 from harness.batteries.apt_sources import private_sources
 from harness.errors import Unavailable
 
@@ -109,6 +107,8 @@ def _download(work: Path, codename: str, component: str) -> list[Path]:
 
 def fetch_packages(root: Path, is_whole: Callable[[], bool]) -> None:
     """Unpacks the packages as `root`, which appears whole or not at all."""
+    from filelock import FileLock  # slow to import, and each worker imports this module
+
     work = root.with_name(f"{root.name}.partial")
     try:
         codename, component = _release()

@@ -9,8 +9,6 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-import psutil
-
 from harness.batteries.installation import find_installation
 from harness.generators.simd import chosen_path
 
@@ -69,6 +67,8 @@ def usable_cores() -> int:
 
 
 def usable_bytes() -> int:
+    import psutil  # workers import this module, and have no use for it
+
     limits = _cgroup_limits("memory.max") + _cgroup_limits("memory/memory.limit_in_bytes")
     ours = psutil.Process().memory_info().rss
     return min([psutil.virtual_memory().available, *(limit - ours for (limit,) in limits)])
