@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from harness.verdicts.thresholds import Thresholds as Thresholds
     from harness.verification import verify as verify
 
+__version__ = "0.1.0"
+
 _NAMES = {
     "analysis": ["analyze"],
     "bit_generator": ["MIXMAX"],

@@ -7,6 +7,7 @@ from typing import NoReturn
 
 import click
 
+from harness import __version__
 from harness.errors import MixcrushError, Unavailable, unknown
 
 COMMANDS = (
@@ -30,7 +31,7 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="mixcrush")
+@click.version_option(__version__)
 def mixcrush() -> None:
     """Test random number generators with TestU01.
 

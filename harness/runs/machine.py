@@ -5,21 +5,16 @@ import os
 import platform
 from contextlib import suppress
 from functools import cache
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from harness import __version__
 from harness.batteries.installation import find_installation
 from harness.generators.simd import chosen_path
 
 CGROUP = Path("/sys/fs/cgroup")
-
-
-def _version(distribution: str) -> str:
-    try:
-        return metadata.version(distribution)
-    except metadata.PackageNotFoundError:
-        return "not installed"
 
 
 def _cpu_name() -> str:
@@ -37,11 +32,10 @@ def describe_machine() -> dict[str, Any]:
         "cpu": _cpu_name(),
         "vector_path": chosen_path(),
         "system": f"{platform.system()} {platform.machine()}",
-        "mixcrush": _version("mixcrush"),
+        "mixcrush": __version__,
         "testu01": find_installation().version(),
         "python": platform.python_version(),
-        "numpy": _version("numpy"),
-        "cffi": _version("cffi"),
+        "numpy": np.__version__,
     }
 
 

@@ -46,7 +46,7 @@ def _run(job, path="portable"):
     return _worker(path).call(run_job, job, test_patience=HANG_SECONDS)
 
 
-def _difference(family, stock, fast):
+def difference(family, stock, fast):
     if stock.error or -1 in stock.value.p_values:  # TestU01 gave up, or never ended
         if fast.error:
             gave_up = fast.error.startswith(("GaveUp", "the test does not end"))
@@ -78,6 +78,6 @@ def assert_engines_agree(family, cases=(*GOOD, *BAD, *DEGENERATE), **parameters)
         if not stock.error:  # a kernel may not even ask for a word more
             job = replace(job, generator=Cut(generator, stock.value.words))
         for path in available_paths()[:2]:
-            if found := _difference(family, stock, _run(replace(job, engine="fast"), path)):
+            if found := difference(family, stock, _run(replace(job, engine="fast"), path)):
                 differences.append(f"{generator.name}, {view}, seed {seed}, {path}: {found}")
     assert not differences, "\n".join([f"{family} {parameters}", *differences])

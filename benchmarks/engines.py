@@ -1,0 +1,133 @@
+"""Times the fast engine against stock TestU01 on MT19937, and holds it against the reference.
+
+    python benchmarks/engines.py big --afresh 1,5,14 --out build/engines
+
+The tests in --afresh are timed here through stock.c, each just before its kernel. The others'
+stock times are scaled from tests/data/stock.tsv. Measurements are kept in --out, so it resumes.
+"""
+
+import argparse
+import csv
+import json
+import resource
+import subprocess
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+from harness.batteries.battery import Test
+from harness.batteries.catalog import load_battery
+from harness.batteries.installation import find_installation
+from harness.generators.builtin.mt19937 import MT19937
+from harness.generators.speed import nanoseconds_per_output
+from harness.runs.job import Job, run_job
+from harness.runs.options import parse_tests
+from harness.runs.worker import Worker
+from harness.verdicts.equality import p_values_equal
+
+HERE = Path(__file__).parent
+Record = dict[str, Any]
+
+
+def reference_rows(battery: str, test: Test) -> list[dict[str, str]]:
+    lines = (HERE.parent / "tests/data/stock.tsv").read_text().splitlines()
+    rows = csv.DictReader((line for line in lines if line[0] != "#"), delimiter="\t")
+    return [row for row in rows if (row["battery"], int(row["test"])) == (battery, test.number)]
+
+
+def stock_seconds(battery: str, test: Test, out: Path) -> float:
+    driver, log = out / "stock", out / f"{battery}-{test.number}.stock.txt"
+    if not log.exists():
+        if not driver.exists():
+            found = find_installation()
+            folders = {path.parent for path in (found.prefix / "include").rglob("gdef*.h")}
+            folders |= {folder.parent for folder in folders}
+            flags = [f"-I{folder}" for folder in folders]
+            flags.append(f"-Wl,--disable-new-dtags,-rpath,{found.libraries[0].parent}")
+            command = ["cc", "-O2", *flags, HERE / "stock.c", *found.libraries[::-1], "-o", driver]
+            subprocess.run(list(map(str, command)), check=True)
+        arguments = [str(driver), battery, str(test.number), str(1000 + test.number)]
+        log.write_bytes(subprocess.check_output(arguments))
+    return float(log.read_text().partition("@cpu")[2].split()[0])
+
+
+def run_kernel(test: Test) -> Record:
+    outcome = run_job(Job(MT19937(), "high", test, "fast", 1000 + test.number))
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    figures = {"p_values": outcome.p_values, "words": outcome.words, "fast": outcome.cpu_seconds}
+    return figures | {"megabytes": megabytes}
+
+
+def measure(battery: str, test: Test, afresh: bool, out: Path) -> Record:
+    stock = stock_seconds(battery, test, out) if afresh else None
+    if not (kept := out / f"{battery}-{test.number}.fast.json").exists():
+        with Worker() as worker:
+            reply = worker.call(run_kernel, test, test_patience=600)
+        if reply.error:
+            raise SystemExit(f"test {test.number}: {reply.error}")
+        kept.write_text(json.dumps(reply.value))
+    record, rows = json.loads(kept.read_text()), reference_rows(battery, test)
+    pairs = list(zip(record["p_values"], (float(row["p_value"]) for row in rows), strict=True))
+    equal = all(p_values_equal(test.family, *pair) for pair in pairs)
+    if not equal or record["words"] != int(rows[0]["words"]):
+        raise SystemExit(f"test {test.number} differs from the reference: {record}")
+    return {
+        **record,
+        "test": test,
+        "stock": stock,
+        "reference": float(rows[0]["cpu_seconds"]),
+        "difference": max(abs(first - second) for first, second in pairs),
+    }
+
+
+def total(records: list[Record], name: str) -> float:
+    return float(sum(record[name] for record in records))
+
+
+def fill_in_stock_times(families: dict[str, list[Record]]) -> None:
+    """By the family's own fresh times where it has some, else by all of them."""
+    fresh = {name: [r for r in records if r["stock"]] for name, records in families.items()}
+    everything = [record for records in fresh.values() for record in records]
+    for name, records in families.items():
+        basis = fresh[name] or everything
+        scale = total(basis, "stock") / total(basis, "reference") if basis else 1
+        for record in records:
+            record["stock"] = record["stock"] or record["reference"] * scale
+
+
+def table_row(name: str, records: list[Record]) -> str:
+    stock, fast = total(records, "stock"), total(records, "fast")
+    least = min(record["stock"] / record["fast"] for record in records)
+    most = {key: max(record[key] for record in records) for key in ("megabytes", "difference")}
+    times = f"{stock:.{2 * (stock < 100)}f} | {fast:.{1 + (fast < 1)}f}"
+    ratios = f"{stock / fast:.1f} | {least:.1f}"
+    extremes = f"{most['megabytes']} | {most['difference']:.0g}"
+    return f"| {name} | {len(records)} | {times} | {ratios} | {extremes} |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("battery", choices=["small", "big"])
+    parser.add_argument("--afresh", type=parse_tests, default=[])
+    parser.add_argument("--out", type=Path, default=Path("build/engines"))
+    given = parser.parse_args()
+    given.out.mkdir(parents=True, exist_ok=True)
+    records, families = [], defaultdict(list)
+    for test in load_battery(given.battery).tests_for(MT19937()):
+        records.append(measure(given.battery, test, test.number in given.afresh, given.out))
+        families[test.family].append(records[-1])
+    fill_in_stock_times(families)
+    print(
+        "| family | tests | TestU01, s | fast, s | ratio | least ratio | MB | largest difference |"
+    )
+    print("| --- |" + " ---: |" * 7)
+    for name in sorted(families, key=lambda name: -total(families[name], "stock")):
+        print(table_row(name, families[name]))
+    print(table_row("**all**", records))
+    floor = total(records, "words") * nanoseconds_per_output(MT19937(), seconds=2) * 1e-9
+    print(f"\nAll are equal to the reference, which took {total(records, 'reference'):.1f} s.")
+    print(f"Generating the words alone takes {floor:.2f} s.")
+
+
+if __name__ == "__main__":
+    main()
