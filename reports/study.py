@@ -1,0 +1,94 @@
+"""Runs or resumes the study, and renders reports/index.html from whatever is stored.
+
+python reports/study.py [PART...]
+"""
+
+import argparse
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import harness
+from harness.theory.rows import ROWS
+
+HERE = Path(__file__).parent
+#: Fixed before any of the study was run.
+SEED = 1
+#: The comparison and Table 3 first, so that a study cut short has the most used generators.
+GENERATORS = ["mt19937", *(row.name for table in (3, 1, 2) for row in ROWS if row.table == table)]
+VARIANTS = [("mixmax256:skip=2", "high"), ("mixmax17", "low-reversed")]
+SUBJECTS = [*((spec, "high") for spec in GENERATORS), *VARIANTS]
+#: reports/README.md gives the rule that chose them.
+THRESHOLD_GENERATORS = [
+    *(
+        f"mixmax:N={n},s={s}"
+        for n, s in [(8, 5), (14, 1), (26, 1), (49, 3), (91, 63), (167, -90), (310, -27)]
+    ),
+    *(
+        f"mixmax:N=8,s={s},m=2^{k}+1"
+        for s, k in [(-6, 0), (4, 2), (-2, 4), (8, 8), (-6, 14), (0, 26), (0, 48)]
+    ),
+]
+
+#: A run's folder under reports/, and its arguments.
+Runs = Iterator[tuple[str, dict[str, Any]]]
+
+
+def name_of(spec: str, view: str) -> str:
+    return spec.replace(":", "-").replace("=", "") + f"-{view}" * (view != "high")
+
+
+def small() -> Runs:
+    yield "small", {"generators": GENERATORS}
+
+
+def lattice() -> Runs:
+    for view in dict.fromkeys(view for _, view in SUBJECTS):
+        specs = [spec for spec, its_view in SUBJECTS if its_view == view]
+        yield f"lattice/{view}", {"generators": specs, "view": view, "battery": "lattice"}
+
+
+def big() -> Runs:
+    for spec, view in SUBJECTS:
+        yield f"big/{name_of(spec, view)}", {"generators": spec, "view": view, "battery": "big"}
+
+
+def confirm() -> Runs:
+    """Each failure of `big`, on TestU01's own engine."""
+    for folder, arguments in big():
+        stored = harness.load(HERE / folder) if (HERE / folder).exists() else None
+        if stored and stored.is_complete and (failed := stored.summary().failed_tests[0]):
+            yield f"confirm/{Path(folder).name}", arguments | {"tests": failed, "engine": "testu01"}
+
+
+def threshold() -> Runs:
+    yield "threshold", {"generators": THRESHOLD_GENERATORS, "battery": "crush"}
+
+
+def stock() -> Runs:
+    yield "stock/mixmax8", {"generators": "mixmax8", "battery": "big", "engine": "testu01"}
+
+
+PARTS: dict[str, Callable[[], Runs]] = {
+    part.__name__: part for part in (small, lattice, big, confirm, threshold, stock)
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; default all")
+    parser.add_argument("--jobs", type=int)
+    given = parser.parse_args()
+    if unknown := set(given.parts) - set(PARTS):
+        parser.error(f"there is no part {unknown.pop()}")
+    status = 0
+    for part in given.parts or PARTS:
+        for folder, arguments in PARTS[part]():
+            options = {"seed": SEED, "out": HERE / folder, "jobs": given.jobs, "progress": True}
+            status = max(status, harness.run(**arguments, **options).exit_status)
+    print(harness.write_report(HERE, HERE / "index.html"))
+    return status
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
