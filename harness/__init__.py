@@ -8,6 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from harness.analysis import analyze as analyze
+    from harness.analysis import audit as audit
+    from harness.analysis import eigenvalues as eigenvalues
+    from harness.analysis import relations as relations
+    from harness.analysis import search as search
     from harness.bit_generator import MIXMAX as MIXMAX
     from harness.errors import BadInput as BadInput
     from harness.errors import MixcrushError as MixcrushError
@@ -28,7 +32,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _NAMES = {
-    "analysis": ["analyze"],
+    "analysis": ["analyze", "audit", "eigenvalues", "relations", "search"],
     "bit_generator": ["MIXMAX"],
     "errors": ["BadInput", "MixcrushError", "Unavailable"],
     "gating": ["gate", "gate_stored"],

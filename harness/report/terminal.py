@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from harness.batteries.battery import LATTICE
 from harness.report.frames import summary_rows
 from harness.runs.folder import REPORT
 from harness.runs.options import format_tests
 from harness.runs.stored import Run, Trial
 from harness.verdicts.decision import EXCUSED, FAILURE, NOTE, UNKNOWN, Decision
+from harness.verdicts.thresholds import PASS
 
 #: From the least grave kind of finding to the most.
 HEADINGS = {NOTE: "note", EXCUSED: "allowed", UNKNOWN: "not passed", FAILURE: "failed"}
@@ -38,6 +40,10 @@ def summary_table(run: Run) -> list[list[object]]:
     for subject, row in zip(run.plan.subjects, summary_rows(run), strict=True):
         where = f" (test {format_tests(row['failed_tests'])})" if row["failed_tests"] else ""
         counts = [row[name] for name in ("suspects", "fails", "errors", "missing")]
+        if row["verdict"] == PASS and run.plan.battery == LATTICE:
+            from harness.batteries.lattice import PASS_MEANS
+
+            where = f": {PASS_MEANS}"
         passed = f"{row['passes']}/{row['statistics']}"
         rows.append([subject.label, passed, *counts, row["verdict"] + where])
     return rows
@@ -71,7 +77,7 @@ def conclusion(decision: Decision) -> str:
     if decision.passed:
         statistics = sum(run.plan.statistic_count for run in decision.runs)
         excused = sum(finding.kind == EXCUSED for finding in decision.findings)
-        but = f", but for {excused} that the policy allows" if excused else ""
+        but = f", but in {excused} tests where the policy allows it" if excused else ""
         return f"PASS: no failure in {statistics} statistics{but}"
     kind = FAILURE if decision.exit_status == 1 else UNKNOWN
     names = ", ".join(dict.fromkeys(each.about for each in decision.findings if each.kind == kind))
