@@ -13,6 +13,9 @@ from harness.kernels.registry import find_kernel
 from tests.kernels.support import BAD, DEGENERATE, GOOD, assert_engines_agree
 from tests.toy_generators import random_words, source_of
 
+# These repeat their points, which takes TestU01's ClosePairs seconds at all but the least sizes.
+FEW_POINTS = [case for case in BAD if case[0].name.startswith("cycle") or "low" in case[1]]
+
 
 @pytest.mark.parametrize(
     ("N", "n", "r", "d", "t"),
@@ -83,15 +86,18 @@ def test_permutation(n, r, t):
     ],
 )
 def test_close_pairs(N, n, r, t, m):
-    # TestU01 takes seconds over a short cycle of this many points.
-    cases = [case for case in (*GOOD, *BAD) if not case[0].name.startswith("cycle")]
+    cases = [case for case in (*GOOD, *BAD) if case not in FEW_POINTS]
     assert_engines_agree("ClosePairs", cases, N=N, n=n, r=r, t=t, p=0, m=m, mNP2S=t > 2)
 
 
-@pytest.mark.parametrize(("n", "t"), [(400, 2), (1500, 3)])
-def test_close_pairs_of_equal_points(n, t):
-    cases = [BAD[3], *DEGENERATE[: 3 if n < 1000 else 0]]
+@pytest.mark.parametrize(("n", "t", "cases"), [(400, 2, DEGENERATE), (1500, 3, FEW_POINTS)])
+def test_close_pairs_of_equal_points(n, t, cases):
     assert_engines_agree("ClosePairs", cases, N=2, n=n, r=0, t=t, p=0, m=30, mNP2S=True)
+
+
+@pytest.mark.parametrize(("n", "t", "m"), [(100, 2, 90), (131, 4, 30), (300, 5, 30), (400, 8, 7)])
+def test_close_pairs_that_testu01_counts_twice(n, t, m):
+    assert_engines_agree("ClosePairs", GOOD, N=40, n=n, r=0, t=t, p=0, m=m, mNP2S=True)
 
 
 @pytest.mark.parametrize(("N", "n", "r", "t"), [(3, 2000, 0, 2), (1, 3000, 4, 4)])

@@ -9,12 +9,12 @@ import numpy as np
 
 from harness.batteries.testu01 import ffi, library
 from harness.kernels.cells import closest
+from harness.kernels.cells.counted_twice import MOST_M, distances_counted_twice
 from harness.kernels.cells.poisson import poisson_p_value
 from harness.kernels.kernel import Kernel
 from harness.kernels.shared.statistics import NOT_COMPUTED
 
 MOST_JUMPS = 50_000  # TestU01 keeps no more of a replication
-MOST_M = 512
 MAXIMUM_NORM = 0
 
 
@@ -40,7 +40,9 @@ def _spacings_transformed(uniforms: Sequence[float]) -> list[float]:
 def _jump_times(words: Any, search: closest.PairSearch, n: int, t: int, m: int) -> list[float]:
     mean_volume = 2 / (n * (n - 1.0) * 2.0**t)
     distances = search.distances(words, _first_radius(n, t, m), fewest=m)
-    return [math.pow(distance, t) / mean_volume for distance in distances]
+    again = [distance / closest.SIDE for distance in distances_counted_twice(search.points, m)]
+    kept = sorted(distances + again)[:MOST_JUMPS]
+    return [math.pow(distance, t) / mean_volume for distance in kept]
 
 
 def run(words: Any, N: int, n: int, r: int, t: int, p: int, m: int, mNP2S: bool) -> list[float]:

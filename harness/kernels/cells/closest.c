@@ -18,7 +18,7 @@ typedef uint8_t bytes __attribute__((vector_size(WIDTH)));
 typedef bytes __attribute__((aligned(1), may_alias)) unaligned_bytes;
 
 enum { MOST_FILTERS = 8, MOST_AXES = 6, MOST_ROWS = 121 /* (3^5 - 1) / 2 */, LEAST_SIDE = 3 };
-enum { TOP_BYTE = 24, POINTS_A_CELL = 14, FIRST_FILTERS = 6 /* the others see only what these pass */ };
+enum { TOP_BYTE = 24, POINTS_A_CELL = 10, FIRST_FILTERS = 6 /* the others see only what these pass */ };
 
 typedef struct {
     const uint32_t *points;
@@ -69,7 +69,7 @@ static void choose_grid(search *self) {
     size_t enough = self->n / POINTS_A_CELL;
     self->axes = 1;
     while (self->axes < (int)smaller(MOST_AXES, self->t) &&
-           power(widest, self->axes) < enough / 4 &&
+           power(widest, self->axes) < enough / 6 &&
            power(LEAST_SIDE, self->axes + 1) <= self->n)
         self->axes++;
     self->side = LEAST_SIDE;

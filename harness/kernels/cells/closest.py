@@ -14,6 +14,7 @@ FEWEST_POINTS = 100
 MOST_COORDINATES = 2**26
 MOST_DIMENSIONS = 24
 VOLUME_GROWTH = 16
+SELECTION_BYTES = 64  # a point, while counted_twice.py selects among them
 
 
 def radius_holding(pairs: float, n: int, t: int) -> float:
@@ -31,7 +32,7 @@ def supports_search(N: int, n: int, r: int, t: int) -> bool:
 
 
 def search_memory(n: int, t: int, most: int) -> int:
-    return int(lib.closest_bytes(n, most)) + 4 * n * t + 16 * most
+    return int(lib.closest_bytes(n, most)) + 4 * n * t + SELECTION_BYTES * n + 16 * most
 
 
 class PairSearch:
@@ -42,17 +43,19 @@ class PairSearch:
 
     def __init__(self, n: int, r: int, t: int, most: int, by_bits: bool = False) -> None:
         self._n, self._r, self._t, self._most, self._by_bits = n, r, t, most, by_bits
-        self._points = pointer(np.empty(n * t, np.uint32))
+        self.points = np.empty((n, t), np.uint32)
         self._found = np.empty(2 * most, np.uint64)
         self._memory = pointer(np.empty(lib.closest_bytes(n, most), np.uint8))
 
     def distances(self, words: Any, radius: float, fewest: int) -> list[float]:
         """Of fresh points, in order: all up to `radius` or further, `fewest` to `most` of them."""
-        lib.closest_read_points(words, self._n * self._t, self._r, self._points)
+        lib.closest_read_points(words, self._n * self._t, self._r, pointer(self.points))
         while True:
             reach = min(int(radius * SIDE) + 1, WIDEST_RADIUS)
             shape = self._n, self._t, self._by_bits, reach, self._most
-            count = lib.closest_find(self._points, *shape, pointer(self._found), self._memory)
+            count = lib.closest_find(
+                pointer(self.points), *shape, pointer(self._found), self._memory
+            )
             if count >= fewest:
                 return list((self._found[:count] / SIDE).tolist())
             if reach == WIDEST_RADIUS:
