@@ -20,7 +20,7 @@ def chi_square(expected: ArrayLike, counts: ArrayLike) -> float:
     means, observed = np.ascontiguousarray(expected, float), np.ascontiguousarray(counts, "long")
     if means.shape != observed.shape:
         raise ValueError(f"{observed.shape} counts for {means.shape} classes")
-    arrays = ffi.from_buffer("double[]", means), ffi.from_buffer("long[]", observed)
+    arrays = ffi.from_buffer("double[]", means.data), ffi.from_buffer("long[]", observed.data)
     return float(library().gofs_Chi2(*arrays, 0, means.size - 1))
 
 
@@ -33,8 +33,8 @@ class MergedClasses:
         self.location = np.zeros(len(self.expected), "long")
         first, last, classes = (ffi.new("long *", at) for at in (0, len(self.expected) - 1, 0))
         library().gofs_MergeClasses(
-            ffi.from_buffer("double[]", self.expected),
-            ffi.from_buffer("long[]", self.location),
+            ffi.from_buffer("double[]", self.expected.data),
+            ffi.from_buffer("long[]", self.location.data),
             first,
             last,
             classes,
@@ -84,5 +84,7 @@ def uniform_p_value(uniforms: Iterable[float]) -> float:
     ordered = np.clip([0.0, *sorted(uniforms)], 0.0, 1.0)  # TestU01 counts from 1
     count = len(ordered) - 1
     statistics, p_values = (ffi.new("double[]", testu01.gofw_NTestTypes) for _ in range(2))
-    testu01.gofw_ActiveTests0(ffi.from_buffer("double[]", ordered), count, statistics, p_values)
+    testu01.gofw_ActiveTests0(
+        ffi.from_buffer("double[]", ordered.data), count, statistics, p_values
+    )
     return float(p_values[testu01.gofw_Mean if count == 1 else testu01.gofw_AD])
