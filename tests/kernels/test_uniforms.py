@@ -140,5 +140,10 @@ def test_gap_gives_up_at_the_same_word(n):
 
 
 def test_sums_that_land_on_the_target():
-    cases = [(Constant(2**31 + offset), "high", 1) for offset in (-1, 0, 1, 63, 64)]
+    # 20 of the first word reach it exactly; 21 of the second fall short by less than their number.
+    cases = [
+        (Constant(word + offset), "high", 1)
+        for word in (2**31, 10 * 2**32 // 21)
+        for offset in (-1, 0, 1)
+    ]
     assert_engines_agree("SumCollector", cases, N=1, n=1000, r=0, g=10.0)
