@@ -5,6 +5,7 @@ pandas is imported only by the functions that return a frame.
 
 from harness.analysis.audit import Claim, audit, claims
 from harness.analysis.relations import relations
+from harness.analysis.searching import search
 from harness.analysis.spectra import eigenvalues, limiting_curve
 from harness.analysis.summary import QUICK_SECONDS, Analysis, analyses, analyze
 
@@ -19,4 +20,5 @@ __all__ = [
     "eigenvalues",
     "limiting_curve",
     "relations",
+    "search",
 ]

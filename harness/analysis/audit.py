@@ -9,6 +9,7 @@ from math import exp, log
 from typing import TYPE_CHECKING
 
 import numpy as np
+from flint import nmod_poly
 
 from harness.analysis.spectra import required_spectrum
 from harness.analysis.summary import QUICK_SECONDS, Analysis, analyses
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 MATRICES = {row.name: row.matrix for row in ROWS}
 #: How near a computed value must be to one that the paper gives as approximate, or as a limit.
 NEAR = 0.01
-ORBIT_PERIOD = 101
+ORBIT_PERIOD = 1009
 
 
 @dataclass(frozen=True)
@@ -60,8 +61,9 @@ def _entropy_claims(rows: dict[str, Analysis]) -> Iterator[Claim]:
     yield _near("entropy", claim, asymptotics.PRINTED_SLOPE, slope, half_a_digit)
     small, large = "mixmax7307", "mixmax44851"
     measured = (h[large] - h[small]) / (MATRICES[large].N - MATRICES[small].N)
-    claim = "h grows linearly: the slope over Table 2 is that integral"
-    yield _near("entropy", claim, slope, measured, half_a_digit)
+    computed_slope = f"slope {measured:.6f} over Table 2"
+    linear = abs(measured / slope - 1) <= half_a_digit
+    yield Claim("entropy", "h against N", "linear", computed_slope, linear)
     for claim, printed, names in (
         ("the largest entropy in Table 3", "mixmax240", [r.name for r in ROWS if r.table == 3]),
         ("the largest entropy of all", large, list(h)),
@@ -75,7 +77,7 @@ def _counterexample_to_condition_one() -> Claim:
     claim = "A^q = I mod p is equivalent to irreducibility"
     for p, N, s in product((3, 5, 7), (3, 4, 5, 6), range(3)):
         polynomial = characteristic_mod(Matrix.of(N, s), p)
-        x, checked = type(polynomial)([0, 1], p), check_irreducibility(Matrix.of(N, s), p)
+        x, checked = nmod_poly([0, 1], p), check_irreducibility(Matrix.of(N, s), p)
         if checked and not checked.irreducible and x.pow_mod(full_period(N, p), polynomial) == 1:
             found = f"only necessary: A({N}, {s}) mod {p} has A^q = I, and is reducible"
             return Claim("period", claim, "equivalent", found, False)
@@ -119,27 +121,43 @@ def _real_eigenvalue_claims(rows: dict[str, Analysis]) -> Iterator[Claim]:
             yield Claim("spectrum", claim, str(printed), str(computed), printed == computed)
 
 
+def _gap_to_curve(name: str) -> float:
+    """The farthest complex 1/λ, along its radius or from 0, through which the curve passes."""
+    found = _spectrum(name)
+    inverse = -found.logs[~found.is_real]
+    radius = np.exp(inverse.real)
+    return float(np.minimum(abs(radius - asymptotics.limiting_radius(inverse.imag)), radius).max())
+
+
 def _curve_claims() -> Iterator[Claim]:
-    logs = _spectrum("mixmax256").logs
-    yield _near("spectrum", "mixmax256: the least |λ|", 0.25, exp(logs[0].real))
-    yield _near("spectrum", "mixmax256: the largest |λ|", 3002, exp(logs[-1].real))
-    for name in ("mixmax256", "mixmax44851"):
-        inverse = _spectrum(name).inverse_logs
-        gap = abs(np.exp(inverse.real) - asymptotics.limiting_radius(inverse.imag)).max()
-        claim = f"{name}: 1/λ lies near r = 4cos²(φ/2)"
-        computed = f"at most {gap:.2g} from it in r"
-        yield Claim("spectrum", claim, "as N grows", computed, bool(gap <= 4 * NEAR))
+    gaps = {MATRICES[name].N: _gap_to_curve(name) for name in ("mixmax256", "mixmax44851")}
+    computed = "within " + ", ".join(f"{gap:.2g} at N = {N}" for N, gap in gaps.items())
+    claim = "the complex 1/λ approach r = 4cos²(φ/2)"
+    yield Claim("spectrum", claim, "as N grows", computed, gaps[44851] < min(gaps[256], NEAR))
     inside = float((_spectrum("mixmax44851").logs.real < 0).mean())
     yield _near("spectrum", "mixmax44851: the share of |λ| < 1, from |φ| < 2π/3", 2 / 3, inside)
 
+
+def _figure_claims() -> Iterator[Claim]:
+    """Of N = 256, s = −1."""
+    found = _spectrum("mixmax256")
+    logs = found.logs
+    for word, index, printed in (("least", 0, 0.25), ("largest", -1, 3002)):
+        yield _near("spectrum", f"mixmax256: the {word} |λ|", printed, exp(logs[index].real))
+    reals = " and ".join(f"{value:.5g}" for value in np.exp(logs[found.is_real]).real)
+    claim, agrees = "mixmax256: the real eigenvalues", bool(found.is_real[[0, -1]].all())
+    yield Claim("spectrum", claim, "the least and the largest", reals, agrees)
+
     formula = asymptotics.printed_eigenvalues(len(logs))
-    small = np.exp(logs[abs(logs.imag) <= np.pi / 2])
-    error = (abs(small[:, None] - formula).min(axis=1) / abs(small)).max()
-    claim = "mixmax256: each small eigenvalue is near a value of the formula for λⱼ"
-    computed = f"within {error:.2%}"
-    yield Claim("spectrum", claim, "an excellent approximation", computed, bool(error <= NEAR))
-    claim = "mixmax256: the eigenvalues with |φ| ≤ π/2, one for each j of that formula"
-    yield _near("spectrum", claim, len(formula), len(small))
+    small = np.exp(logs[(logs.real < 0) & (abs(logs.imag) <= np.pi / 2) & ~found.is_real])
+    errors = abs(small[:, None] / formula - 1)
+    claim, worst = "mixmax256: the formula for λⱼ", errors.min(axis=1).max()
+    computed = f"each small complex λ is within {worst:.2%} of one of its values"
+    yield Claim("spectrum", claim, "an excellent approximation", computed, bool(worst <= NEAR))
+    used = errors.argmin(axis=1) - len(formula) // 2
+    computed = f"{len(used)}, of which {(used % 2).sum()} have odd j"
+    claim = "mixmax256: the values of that formula that are eigenvalues"
+    yield Claim("spectrum", claim, f"all {len(formula)}", computed, len(used) == len(formula))
 
 
 def _leaf_claims() -> Iterator[Claim]:
@@ -172,6 +190,7 @@ def claims() -> list[Claim]:
         *_condition_claims(rows),
         *_real_eigenvalue_claims(rows),
         *_curve_claims(),
+        *_figure_claims(),
         *_leaf_claims(),
         *_density_claims(rows),
     ]

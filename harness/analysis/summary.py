@@ -180,6 +180,11 @@ def _randu(generator: Generator) -> Analysis:
     )
 
 
+def check_seconds(seconds: float) -> None:
+    if not (isfinite(seconds) and 0 <= seconds <= MOST_SECONDS):
+        raise BadInput(f"the time budget must be from 0 to {MOST_SECONDS:,} seconds, not {seconds}")
+
+
 def analyses(
     generators: Specs = (),
     *,
@@ -189,8 +194,7 @@ def analyses(
     progress: bool = False,
 ) -> list[Analysis]:
     """The rows of `analyze`, as records."""
-    if not (isfinite(seconds) and 0 <= seconds <= MOST_SECONDS):
-        raise BadInput(f"the time budget must be from 0 to {MOST_SECONDS:,} seconds, not {seconds}")
+    check_seconds(seconds)
 
     def analysis(name: str, generator: Generator | None) -> Analysis:
         if generator is None:
@@ -216,9 +220,14 @@ def analyze(
     as it needs; `stored=False` computes what it would otherwise quote. A user's generator is never
     loaded or started, and has missing values: NaN in columns of floats, None in the others.
     """
+    return as_frame(
+        analyses(generators, seconds=seconds, full=full, stored=stored, progress=progress)
+    )
+
+
+def as_frame(records: list[Analysis]) -> pd.DataFrame:
     import pandas as pd
 
-    records = analyses(generators, seconds=seconds, full=full, stored=stored, progress=progress)
     kinds = {each.name: float if "float" in str(each.type) else object for each in fields(Analysis)}
     return pd.DataFrame(
         {

@@ -33,10 +33,13 @@ def split_log_q(matrix: Matrix, x: Complex) -> tuple[Complex, Complex]:
     large, small = np.where(in_order, first, second), np.where(in_order, second, first)
     ratio = (small - large) / (1 + large)
     ratio[ratio == -1] = _NEARLY_MINUS_ONE
-    # (1 − (w₂/w₁)^power) / (w₁ − w₂), which stays exact as the roots meet.
-    geometric = np.where(ratio == 0, power, np.expm1(power * _log1p(ratio)) / ratio)
-    difference = 2 + large + small + s / y
-    difference += ((1 + small) ** 2 + s * small / y) * geometric / (1 + large)
+    log_ratio = power * _log1p(ratio)
+    at_large, at_small = ((1 + e) ** 2 + s * e / y for e in (large, small))
+    apart = (at_large - at_small * np.exp(log_ratio)) / (large - small)
+    # The same, in a form that stays exact as the roots meet.
+    geometric = np.where(ratio == 0, power, np.expm1(log_ratio) / ratio)
+    together = 2 + large + small + s / y + at_small * geometric / (1 + large)
+    difference = np.where(log_ratio.real < -1, apart, together)
     return _log1p(large), np.log(x / y * (difference / y))
 
 

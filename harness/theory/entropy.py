@@ -21,7 +21,7 @@ class Entropy:
     by_circle: float
     #: Σ ln|λ| over |λ| > 1, or None where the roots were not found.
     by_roots: float | None
-    #: The gap between the routes, plus rounding; with one route, between two of its grids.
+    #: The gap between the routes, plus rounding; with one route, between two grids.
     error: float
 
     @property
@@ -37,7 +37,8 @@ def circle_mean(log_modulus: Callable[[Complex], NDArray[np.float64]], points: i
         values = log_modulus(np.exp(2j * np.pi * (steps + 0.5) / points))
         total += values.sum()
         coarse += 3 * values[1::3].sum()
-    return Entropy(float(2 * total / points), None, float(2 * abs(total - coarse) / points))
+    error = 2 * abs(total - coarse) / points + ROUNDING
+    return Entropy(float(2 * total / points), None, float(error))
 
 
 def entropy(matrix: Matrix, found: Spectrum | None) -> Entropy:

@@ -1,0 +1,1 @@
+from tests.theory.conftest import own_cache  # noqa: F401
