@@ -25,7 +25,7 @@ RunLike = Run | str | os.PathLike[str]
 NUMBER_FILTERS = (
     *(numbers.amount, numbers.counted, numbers.duration, numbers.figure, numbers.listed),
     *(numbers.p_value, numbers.percent, numbers.significant, numbers.test_numbers),
-    numbers.matrix_text,
+    *(numbers.breakable, numbers.matrix_text),
 )
 
 

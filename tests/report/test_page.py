@@ -83,7 +83,7 @@ def test_the_study(study):
 
 @pytest.mark.parametrize(
     ("failing", "sentence"),
-    [("mixmax:N=10,s=-1", "above 50 was enough for SmallCrush"), ("mixmax17", "not always")],
+    [("mixmax:N=10,s=-1", "1 of 1 with an entropy up to 50 failed SmallCrush; 0 of 2 with an entropy above"), ("mixmax17", "not always")],
 )
 def test_the_threshold_follows_the_data(tmp_path, failing, sentence):
     generators = ["mixmax:N=10,s=-1", "mixmax:N=150,s=-1", "mixmax17", "mixmax:N=16,s=-1"]

@@ -115,7 +115,7 @@ class Entry:
     def attempts(self) -> list[Result]:
         return [attempt for trial in self.trials for attempt in trial.attempts]
 
-    @property
+    @cached_property
     def engines(self) -> list[str]:
         return sorted({attempt.engine for attempt in self.attempts})
 

@@ -18,10 +18,11 @@ def particulars(test: Test) -> str:
         from harness.batteries.lattice import describe
 
         return describe(test)
-    return ", ".join(
-        f"{name} = {value}".replace(" ", "\N{NO-BREAK SPACE}")
+    settings = (
+        f"{name} = {value:,}" if type(value) is int and value >= 10**4 else f"{name} = {value}"
         for name, value in test.parameters.items()
     )
+    return "; ".join(each.replace(" ", "\N{NO-BREAK SPACE}") for each in settings)
 
 
 def what_it_detects(family: str) -> str:

@@ -1,5 +1,6 @@
 """Numbers and lists as a reader wants them."""
 
+import re
 from collections.abc import Iterable
 
 from markupsafe import Markup
@@ -67,6 +68,11 @@ def listed(items: Iterable[str], most: int | None = None) -> Markup:
     if most and len(words) > most + 1:
         words[most:] = [f"{len(words) - most} more"]
     return Markup(" and ").join(filter(None, [Markup(", ").join(words[:-1]), *words[-1:]]))
+
+
+def breakable(label: str) -> Markup:
+    """So that a spec is broken between its parameters, and not inside a number."""
+    return Markup("<wbr>").join(re.split(r"(?<=[:,/])", label))
 
 
 def test_numbers(numbers: Iterable[int], noun: str = "test") -> str:

@@ -38,17 +38,8 @@ class Threshold:
         return [each for each in self.witnesses if each.entropy > self.LEVEL]
 
     @property
-    def below_failed(self) -> list[Witness]:
-        return [each for each in self.below if each.failed]
-
-    @property
     def above_failed(self) -> list[Witness]:
         return [each for each in self.above if each.failed]
-
-    @property
-    def above_titles(self) -> list[str]:
-        """The batteries that failed a generator above the level, or else those that passed them."""
-        return sorted({each.entry.plan.title for each in self.above_failed or self.above})
 
 
 def _witness(row: GeneratorRow) -> Witness | None:
