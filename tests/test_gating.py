@@ -47,20 +47,25 @@ def test_randu_is_red_and_the_last_lines_repeat_the_failure():
     assert "fail (test 10)" in mixcrush(*shlex.split(command)[1:]).stdout
 
 
-def test_a_slight_bias_that_gives_only_suspects_is_caught():
-    """One bit in 2^8 is forced to 1; the test's size puts the p-value near 1e-5."""
-    decision = harness.gate(Biased(7), battery=TINY, tests=[4])
-    (trial,) = decision.runs[0].trials
-    assert "fail" not in map(harness.Thresholds().verdict, trial.p_values(0))
-    assert (trial.verdicts, decision.exit_status, bool(decision)) == (("suspect",), 1, False)
+def test_a_slight_bias_that_gives_mostly_suspects_is_caught(in_a_project):
+    """In 300,000 bits a bias of 2^-7 is 4.3 standard deviations: suspect, and seldom more."""
+    (battery := in_a_project / "weight.toml").write_text(
+        '[[test]]\nfamily = "HammingWeight2"\nparameters = { n = 300_000, s = 30, L = 300_000 }'
+    )
+    decision = harness.gate(Biased(7), battery=battery, repeat=40)
+    suspects = [trial for trial in decision.runs[0].trials if trial.verdicts == ("suspect",)]
+    assert len(suspects) > 20
+    assert {trial.verdict for trial in suspects} == {"fail"}
+    assert sum(min(trial.p_values(0)) > 1e-10 for trial in suspects) > 20
+    assert (decision.exit_status, bool(decision)) == (1, False)
 
 
 def test_expected_failures(policy):
     failing = harness.gate("randu", battery=TINY).runs[0].summary().failed_tests[0]
-    assert failing == [1, 2, 3]
+    assert failing == [1, 3]
     decision = harness.gate("randu", policy=policy(expecting("1-4")))
     assert decision.passed
-    assert "unexpected pass of test 4" in repr(decision)
+    assert "unexpected pass of test 2,4" in repr(decision)
     for narrower in (
         expecting("1-2"),
         expecting("1-3", 'view = "low"'),

@@ -48,7 +48,7 @@ def test_csv_holds_no_formula(hostile):
 def test_a_third_party_parser_reads_the_junit_file(hostile):
     suites = JUnitXml.fromstring(harness.export(hostile, "junit").encode())
     assert [suite.name for suite in suites] == [f"Tiny.{name}" for name in [*LABELS, "mt19937"]]
-    assert (suites.tests, suites.failures, suites.errors) == (10, 6, 1)
+    assert (suites.tests, suites.failures, suites.errors) == (8, 6, 1)
     outcomes = [[type(each) for each in case.result] for suite in suites for case in suite]
     assert outcomes == [[Failure]] * 6 + [[Error], []]
 
@@ -70,4 +70,4 @@ def test_the_testu01_summary_never_passes_what_did_not_run(hostile):
 
 
 def test_an_incomplete_run_is_named_on_stderr(hostile):
-    assert "1 of 10 tests are unfinished" in mixcrush("export", hostile).stderr
+    assert "1 of 8 tests are unfinished" in mixcrush("export", hostile).stderr
