@@ -84,5 +84,5 @@ def testu01() -> FFI:
     ffi = FFI()
     for header in files("*.h", "vendor/testu01/declarations"):
         ffi.cdef(Path(header).read_text("utf-8"))
-    ffi.set_source("harness.batteries._testu01_ffi", None)  # type: ignore[arg-type]
+    ffi.set_source("harness.batteries._testu01_ffi", None)
     return ffi

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from harness.analysis import analyze as analyze
-    from harness.analysis import audit as audit
     from harness.analysis import eigenvalues as eigenvalues
-    from harness.analysis import relations as relations
     from harness.analysis import search as search
+    from harness.analysis.audit import audit as audit
+    from harness.analysis.relations import relations as relations
     from harness.bit_generator import MIXMAX as MIXMAX
     from harness.errors import BadInput as BadInput
     from harness.errors import MixcrushError as MixcrushError

@@ -9,7 +9,7 @@ from harness.runs.options import Options
 from harness.verdicts.decision import Decision
 
 
-def assert_passes(
+def assert_passes(  # type: ignore[misc]  # `battery` may also come second, without its name
     generator: Any,
     battery: str | None = None,
     *,

@@ -50,7 +50,7 @@ def comparison_rows(stock_run: Run, fast_run: Run) -> Iterator[dict[str, Any]]:
         attempts = [dict(enumerate(trial.attempts)) for trial in (stock_trial, fast_trial)]
         for attempt in range(max(1, *map(len, attempts))):
             stock, fast = (each.get(attempt) for each in attempts)
-            row = {
+            row: dict[str, Any] = {
                 "generator": subject.generator,
                 "view": subject.view,
                 "test": test.number,

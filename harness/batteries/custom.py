@@ -64,4 +64,4 @@ def read_custom_battery(path: Path) -> tuple[str, list[Test]]:
     if not 1 <= len(table["test"]) <= MAX_TESTS:
         raise BadInput(f"{path} must have from 1 to {MAX_TESTS} [[test]] tables")
     tests = [_test(k, entry, f"{path}, test {k}") for k, entry in enumerate(table["test"], 1)]
-    return table.get("name", path.stem), tests
+    return table.get("name") or path.stem, tests

@@ -62,7 +62,7 @@ def _whole_word_blocks(p: Any) -> float:
 
 
 def _power_of_two(p: Any) -> float:
-    return ceil(2.0**p.k / p.s)
+    return float(ceil(2.0**p.k / p.s))
 
 
 def _coupons(p: Any) -> float:

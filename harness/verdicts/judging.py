@@ -62,8 +62,8 @@ def _subject_findings(
             yield Finding(NOTE, subject.label, text, (trial,))
     for why, trials in unknown.items():
         text = f"test {format_tests({trial.slot.test.number for trial in trials})}: {why}"
-        command = slot_command(run.plan, trials[0].slot) if trials[0].attempts else None
-        yield Finding(UNKNOWN, subject.label, text, tuple(trials), command)
+        again = slot_command(run.plan, trials[0].slot) if trials[0].attempts else None
+        yield Finding(UNKNOWN, subject.label, text, tuple(trials), again)
 
 
 def judge(

@@ -103,6 +103,8 @@ def _expected_failure(number: int, entry: object, battery: str | None) -> Expect
 
 
 def _policy(table: dict[str, Any], origin: str) -> Policy:
+    if not table:  # a file that was lost would otherwise gate the built-in generators, and pass
+        raise BadInput("the policy is empty")
     for key in ("generators", "views"):
         if table.get(key) == []:
             raise BadInput(f"the selection of {key} is empty")

@@ -30,6 +30,7 @@ def test_a_byte_order_mark_or_windows_line_ends_change_nothing(tmp_path, save):
         ('batery = "big"', "did you mean battery"),
         ("[thresholds]\nfial = 1e-9", "did you mean fail"),
         ("[thresholds]\nfail = 0", "thresholds must"),
+        ("# nothing", "the policy is empty"),
         ("generators = []", "is empty"),
         ("tests = []", "is empty"),
         ("generators = [1]", "list of strings"),
