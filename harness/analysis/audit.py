@@ -78,7 +78,8 @@ def _counterexample_to_condition_one() -> Claim:
     for p, N, s in product((3, 5, 7), (3, 4, 5, 6), range(3)):
         polynomial = characteristic_mod(Matrix.of(N, s), p)
         x, checked = nmod_poly([0, 1], p), check_irreducibility(Matrix.of(N, s), p)
-        if checked and not checked.irreducible and x.pow_mod(full_period(N, p), polynomial) == 1:
+        returns = x.pow_mod(full_period(N, p), polynomial).is_one()
+        if returns and checked and not checked.irreducible:
             found = f"only necessary: A({N}, {s}) mod {p} has A^q = I, and is reducible"
             return Claim("period", claim, "equivalent", found, False)
     return Claim("period", claim, "equivalent", "no counterexample found", None)
@@ -89,10 +90,10 @@ def _period_claims(rows: dict[str, Analysis]) -> Iterator[Claim]:
         printed, computed = row.printed_log10_q or 0, row.log10_q or 0
         agrees = abs(printed - computed) < 1
         yield Claim("period", f"{name}: log10 q", f"≈ {printed}", f"{computed:.2f}", agrees)
-    irreducible = sum(row.irreducible is True for row in rows.values())
-    computed_text = f"{irreducible} of {len(rows)} (stored results)"
-    claim = "every row is irreducible mod p"
-    yield Claim("period", claim, "all", computed_text, irreducible == len(rows))
+    found = [row.irreducible for row in rows.values()]
+    counted = f"{found.count(True)} of {len(rows)} (stored results)"
+    verdict = False if False in found else all(found) or None
+    yield Claim("period", "every row is irreducible mod p", "all", counted, verdict)
     for name, row in rows.items():
         refuted = (row.known_cofactor or 1) > 1 or row.irreducible is False
         verdict = False if refuted else row.period_proved or None
@@ -154,10 +155,8 @@ def _figure_claims() -> Iterator[Claim]:
     claim, worst = "mixmax256: the formula for λⱼ", errors.min(axis=1).max()
     computed = f"each small complex λ is within {worst:.2%} of one of its values"
     yield Claim("spectrum", claim, "an excellent approximation", computed, bool(worst <= NEAR))
-    used = errors.argmin(axis=1) - len(formula) // 2
-    computed = f"{len(used)}, of which {(used % 2).sum()} have odd j"
-    claim = "mixmax256: the values of that formula that are eigenvalues"
-    yield Claim("spectrum", claim, f"all {len(formula)}", computed, len(used) == len(formula))
+    claim = "mixmax256: the small complex λ with |φ| ≤ π/2, one for each j of that formula"
+    yield _near("spectrum", claim, len(formula), len(small))
 
 
 def _leaf_claims() -> Iterator[Claim]:

@@ -86,7 +86,7 @@ def spectral_fields(matrix: Matrix, seconds: float) -> dict[str, Any]:
         "entropy_error": h.error,
         "entropy_by_roots": h.by_roots,
         "entropy_by_circle": h.by_circle,
-        "c_condition": meets_c_condition(matrix, found),
+        "c_condition": meets_c_condition(matrix, found, seconds),
         "distance_from_circle": found.distance_from_circle if found else None,
         "real_eigenvalues": int(found.is_real.sum()) if found else None,
     }

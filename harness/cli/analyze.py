@@ -64,7 +64,7 @@ def _lines(row: Analysis) -> Iterator[tuple[str, str]]:
     yield from (("note", note) for note in row.notes)
 
 
-def _show_json(rows: list[dict[str, Any]]) -> None:
+def _show_json(rows: list[Any]) -> None:
     click.echo(json.dumps(rows, indent=1, allow_nan=False))
 
 

@@ -22,7 +22,8 @@ def limiting_slope() -> float:
 def printed_eigenvalues(N: int) -> Complex:
     """The paper's formula for s = −1, for j = −N/2 … N/2: the points of the curve at φ = πj/N."""
     angle = np.pi * np.arange(-(N // 2), N // 2 + 1) / N
-    return np.exp(1j * angle) / limiting_radius(angle)
+    values: Complex = np.exp(1j * angle) / limiting_radius(angle)
+    return values
 
 
 def log_orbit_density(entropy: float, period: int) -> float:

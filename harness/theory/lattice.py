@@ -142,7 +142,7 @@ def reduce_lattice(matrix: Matrix, first: int, skip: int, window: Window, p: int
             sign = 1 if coefficients[0] > 0 else -1
             relations.append(Relation(lags, tuple(sign * h for h in coefficients)))
     relations.sort(key=lambda each: (each.length, each.lags))
-    if matrix.N >= size:
+    if size <= matrix.N:
         return Lattice(window, tuple(relations), None)
     unit = sqrt(size / (2 * pi * e)) * (pi * size) ** (0.5 / size)
     return Lattice(window, tuple(relations), unit * p ** (matrix.N / size))

@@ -15,6 +15,8 @@ from harness.theory.order import order_seconds, prime_exponents
 from harness.theory.polynomial import characteristic_mod
 
 DEFAULT_SECONDS = 3.0
+# Even a budget of 0 has room for the irreducibility of a small matrix.
+LEAST_SECONDS = 0.25
 #: In a checkout this is a link to reports/irreducibility/results.json; a wheel holds a copy.
 STORED = Path(__file__).with_name("stored_periods.json")
 
@@ -154,7 +156,7 @@ def find_period(
             return known
     else:
         checked = check_irreducibility(
-            matrix, p, seconds=inf if full else seconds, progress=progress
+            matrix, p, seconds=inf if full else max(seconds, LEAST_SECONDS), progress=progress
         )
         if not checked:
             return Period(matrix, p)

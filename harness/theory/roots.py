@@ -1,7 +1,9 @@
 """All roots of the characteristic polynomial, as complex logarithms."""
 
+from typing import cast
+
 import numpy as np
-from flint import ctx
+from flint import acb, ctx, fmpz_poly
 from numpy.typing import NDArray
 
 from harness.theory.closed_form import Complex, log_one_minus_q, split_log_q
@@ -15,11 +17,16 @@ LOG_NEGLIGIBLE = -120.0
 PAIRS_AT_ONCE = 1 << 18
 
 
+def isolated_roots(polynomial: fmpz_poly) -> list[tuple[acb, int]]:
+    """Each root's ball, and its multiplicity. A real root has an imaginary part of exactly 0."""
+    return cast(list[tuple[acb, int]], polynomial.complex_roots())  # FLINT's stub omits the pairs
+
+
 def certified_roots(matrix: Matrix) -> Complex:
     """Isolated by FLINT in ball arithmetic. It takes seconds from N of about 200."""
     logs: list[complex] = []
     with ctx.workprec(80):
-        for root, multiplicity in characteristic(matrix).complex_roots():
+        for root, multiplicity in isolated_roots(characteristic(matrix)):
             logs += [complex(root.mid().log())] * multiplicity
     return np.array(logs)
 
@@ -39,7 +46,7 @@ def _branch_guesses(matrix: Matrix) -> Complex:
     log_w = turns + 1 / N
     for _ in range(BRANCH_ROUNDS):
         e = np.expm1(log_w)
-        x = 1 + (m + c + m / e) / e
+        x: Complex = 1 + (m + c + m / e) / e
         found_log_w, log_rest = split_log_q(matrix, x)
         # Q at x, were w the larger root there: on the branch, it is.
         target = (3 * found_log_w - log_rest) / N

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from harness.theory.closed_form import Complex
 from harness.theory.matrix import Matrix
 from harness.theory.polynomial import characteristic, characteristic_mod
-from harness.theory.roots import certified_roots, closed_form_roots
+from harness.theory.roots import certified_roots, closed_form_roots, isolated_roots
 
 LARGEST_N_CERTIFIED = 32
 ROOTS_A_SECOND, ABERTH_PAIRS_A_SECOND = 2e5, 5e7
@@ -18,6 +18,7 @@ ROOTS_A_SECOND, ABERTH_PAIRS_A_SECOND = 2e5, 5e7
 CERTIFIED_WORK_A_SECOND = 2e7
 # A numerical root that is nearer to the unit circle than this may be on it.
 DOUBTFUL_DISTANCE = 1e-9
+GCD_DEGREES_A_SECOND = 4e4
 LARGEST_N_EXACT_CIRCLE = 2000
 
 
@@ -75,19 +76,23 @@ def _has_root_on_circle(polynomial: fmpz_poly) -> bool:
     for k in range(1, half + 1):
         folded += shared[half + k] * power_sum
         previous, power_sum = power_sum, t * power_sum - previous
-    return any(root.imag == 0 and not abs(root.real) > 2 for root, _ in folded.complex_roots())
+    return any(root.imag == 0 and not abs(root.real) > 2 for root, _ in isolated_roots(folded))
 
 
-def meets_c_condition(matrix: Matrix, found: Spectrum | None = None) -> bool | None:
+def meets_c_condition(matrix: Matrix, found: Spectrum | None, seconds: float = 60) -> bool | None:
     """Whether no eigenvalue is on the unit circle; det A = 1 for all parameters.
 
-    None only for a large N that has an eigenvalue on the circle as far as rounding can tell.
+    None where the roots leave it in doubt, and an exact answer would take more than `seconds`.
     """
     if found and found.distance_from_circle > DOUBTFUL_DISTANCE:
         return True
     if (matrix.m + matrix.c) ** min(matrix.N - 3, 1) * (matrix.m + matrix.c + matrix.s) == 0:
         return False  # this vanishes where P(1) does
-    if matrix.N <= LARGEST_N_EXACT_CIRCLE:
-        return not _has_root_on_circle(characteristic(matrix))
+    if GCD_DEGREES_A_SECOND * seconds < matrix.N:
+        return None
     reduced = characteristic_mod(matrix)
-    return True if reduced.gcd(reduced.reverse()).degree() == 0 else None
+    if reduced.gcd(reduced.reverse()).degree() == 0:
+        return True
+    if matrix.N > LARGEST_N_EXACT_CIRCLE:
+        return None
+    return not _has_root_on_circle(characteristic(matrix))

@@ -70,8 +70,9 @@ def test_the_c_condition_agrees_with_the_dense_roots():
 
 
 def test_the_c_condition_of_a_large_matrix_needs_no_roots():
-    assert meets_c_condition(Matrix.of(2500, 0)) is True
-    assert meets_c_condition(Matrix.of(2500, -2)) is False
+    assert meets_c_condition(Matrix.of(2500, 0), None) is True
+    assert meets_c_condition(Matrix.of(2500, -2), None) is False
+    assert meets_c_condition(Matrix.of(10**6), None, seconds=1) is None
 
 
 @seeded
