@@ -15,7 +15,6 @@ from harness.report.content.batteries import chance_of_any, chance_range
 from harness.report.content.families import particulars, what_it_detects
 from harness.report.content.report import Report
 from harness.report.exports.tables import csv_text
-from harness.report.terminal import printable
 from harness.runs.commands import run_command, slot_command
 from harness.runs.folder import MACHINES, PLAN, REPORT, RESULTS
 from harness.runs.merging import join_alike
@@ -71,11 +70,6 @@ def report_path(given: Sequence[RunLike], path: str | os.PathLike[str] | None) -
     return target
 
 
-def _folder_name(run: Run) -> str:
-    """Never the whole path, since reports get published."""
-    return printable(run.folder.resolve().name)
-
-
 def _without_parents(sentence: str) -> str:
     return re.sub(rf"^.*/(?=[^/]*/{RESULTS}/)", "", sentence)
 
@@ -90,7 +84,7 @@ def render(runs: Sequence[Run]) -> str:
         lstrip_blocks=True,
     )
     environment.filters |= {each.__name__: each for each in (*NUMBER_FILTERS, particulars)}
-    environment.filters |= {"folder_name": _folder_name, "without_parents": _without_parents}
+    environment.filters |= {"without_parents": _without_parents}
     helpers = (chance_of_any, chance_range, run_command, slot_command, what_it_detects)
     environment.globals |= {each.__name__: each for each in (*helpers, draw)}
     return environment.get_template("page.html.j2").render(report=Report(runs), csv=csv_text(runs))

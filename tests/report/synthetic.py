@@ -16,8 +16,10 @@ MACHINE = {"cpu": "no CPU: these results are made up", "mixcrush": "0", "testu01
 ABSENT = object()
 PAPER = [row.name for row in ROWS]
 LOW_ENTROPY = [
-    *(f"mixmax:N={N},s=-1" for N in (10, 16, 40, 44, 60, 88, 150)),
-    *(f"mixmax:N=5,m=2^{k}+1" for k in (2, 6, 10, 14, 20, 30, 50)),
+    *(f"mixmax:N={N},s={s}" for N, s in [(8, 5), (14, 1), (26, 1), (49, 3), (91, 63), (167, -90)]),
+    "mixmax:N=310,s=-27",
+    *(f"mixmax:N=8,s={s},m=2^{k}+1" for s, k in [(-6, 0), (4, 2), (-2, 4), (8, 8), (-6, 14)]),
+    *(f"mixmax:N=8,m=2^{k}+1" for k in (26, 48)),
 ]
 
 

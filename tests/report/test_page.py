@@ -83,7 +83,13 @@ def test_the_study(study):
 
 @pytest.mark.parametrize(
     ("failing", "sentence"),
-    [("mixmax:N=10,s=-1", "1 of 1 with an entropy up to 50 failed SmallCrush; 0 of 2 with an entropy above"), ("mixmax17", "not always")],
+    [
+        (
+            "mixmax:N=10,s=-1",
+            "1 of 1 with an entropy up to 50 failed SmallCrush; 0 of 2 with an entropy above",
+        ),
+        ("mixmax17", "not always"),
+    ],
 )
 def test_the_threshold_follows_the_data(tmp_path, failing, sentence):
     generators = ["mixmax:N=10,s=-1", "mixmax:N=150,s=-1", "mixmax17", "mixmax:N=16,s=-1"]
@@ -110,6 +116,12 @@ def test_two_runs_of_a_generator(tmp_path, options, sentence, counted):
     for order in (folders, folders[::-1]):
         (battery,) = Report([harness.load(folder) for folder in order]).batteries
         assert len({entry.name for entry in battery.entries}) == len(battery.entries) == counted
+
+
+def test_folders_of_one_name_are_told_apart(tmp_path):
+    made_up_run(tmp_path / "big" / "mine", USERS)
+    made_up_run(tmp_path / "stock" / "mine", USERS, engine="testu01")
+    assert "Run 1: big/mine Run 2: stock/mine" in words(harness.write_report(tmp_path), "changes")
 
 
 def test_shards_are_one_run(tmp_path):

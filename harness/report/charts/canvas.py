@@ -95,6 +95,6 @@ def as_svg(chart: Callable[[Any], Axes], name: str, data: object) -> Markup:
     with rc_context(STYLE), warnings.catch_warnings():
         # The browser sets the text, in a font that has the glyph.
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure: Any = chart(data).figure
-        FigureCanvasSVG(figure).print_svg(text)
+        figure = chart(data).figure
+        FigureCanvasSVG(figure).print_svg(text)  # type: ignore[arg-type, no-untyped-call]
     return _inline(text.getvalue(), name)

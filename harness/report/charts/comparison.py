@@ -11,24 +11,26 @@ from matplotlib.ticker import MaxNLocator
 from harness.report.charts import canvas
 from harness.report.charts.canvas import AMBER, BLUE, INK, MUTED, RED
 from harness.report.content.generators import GeneratorRow
-from harness.report.content.numbers import significant
+from harness.report.content.numbers import figure
 from harness.report.content.threshold import CRUSHES, Threshold
 
-Points = Sequence[tuple[float, float]]
+Points = list[tuple[float, float]]
 LABEL_POINTS, BAR_POINTS = 170, 14.5
 HOLLOW = {"markerfacecolor": "none", "markeredgewidth": 0.9}
 
 
-def _scatter(axes: Axes, points: Points, marker: str, label: str, **style: object) -> None:
+def _scatter(
+    axes: Axes, points: Sequence[tuple[float, float]], marker: str, label: str, **style: object
+) -> None:
     if points:
         axes.plot(*zip(*points, strict=True), marker, label=label, **style)  # type: ignore[arg-type]
 
 
 def entropy_by_size(rows: Sequence[GeneratorRow]) -> Axes:
     axes = canvas.new_axes()
-    known = [(t.matrix, t) for row in rows if (t := row.theory) and t.matrix and t.entropy]
-    plain = [(matrix.N, each.entropy) for matrix, each in known if matrix.m == 1]
-    multiplied = [(matrix.N, each.entropy) for matrix, each in known if matrix.m != 1]
+    known = [(t.matrix, t) for row in rows if (t := row.theory) and t.matrix]
+    plain = [(matrix.N, h) for matrix, each in known if (h := each.entropy) and matrix.m == 1]
+    multiplied = [(matrix.N, h) for matrix, each in known if (h := each.entropy) and matrix.m != 1]
     printed = [(matrix.N, each.printed_entropy) for matrix, each in known if each.printed_entropy]
     _scatter(axes, plain, "o", "computed, m = 1", color=BLUE, markersize=4)
     _scatter(axes, multiplied, "^", "computed, m ≠ 1", color=AMBER)
@@ -43,7 +45,9 @@ def entropy_by_size(rows: Sequence[GeneratorRow]) -> Axes:
 
 def period_by_entropy(rows: Sequence[GeneratorRow]) -> Axes:
     axes = canvas.new_axes()
-    proved, bounded, everything = [], [], []
+    proved: Points = []
+    bounded: Points = []
+    everything: Points = []
     for row in rows:
         if (theory := row.theory) and theory.entropy and theory.log10_period:
             everything.append(point := (theory.entropy, theory.log10_period))
@@ -80,8 +84,8 @@ def speed(rows: Sequence[GeneratorRow]) -> Axes:
     longest = max(times)
     for place, (time, label) in enumerate(zip(times, labels, strict=True)):
         axes.text(-0.03 * longest, place, label, ha="right", va="center", size=10.5)
-        axes.text(time + 0.02 * longest, place, significant(time), va="center", size=10.5, c=MUTED)
-    axes.set(xlim=(0, 1.2 * longest), ylim=(len(timed) - 0.4, -0.6), yticks=[])
+        axes.text(time + 0.02 * longest, place, figure(time, 2), va="center", size=10.5, c=MUTED)
+    axes.set(xlim=(0, 1.3 * longest), ylim=(len(timed) - 0.4, -0.6), yticks=[])
     axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     axes.set_xlabel("ns an output")
     return axes
@@ -89,7 +93,7 @@ def speed(rows: Sequence[GeneratorRow]) -> Axes:
 
 def failures_by_entropy(threshold: Threshold) -> Axes:
     axes = canvas.new_axes()
-    series: dict[tuple[int, bool, str], list[tuple[float, float]]] = {}
+    series: dict[tuple[int, bool, str], Points] = {}
     for each in threshold.witnesses:
         plan = each.entry.plan
         key = CRUSHES.index(plan.battery), each.has_multiplier, plan.title

@@ -55,7 +55,8 @@ def uniformity(entries: Sequence[Entry]) -> Axes:
     failed = _pooled(entry for entry in entries if entry.verdict == FAIL)
     count = len(sound) or len(failed)
     reach = max(3.2, -float(log_odds(expected_order(max(len(sound), len(failed))))[0]) + 0.2)
-    axes.fill_between(*map(log_odds, chance_band(count)), color=BAND, linewidth=0)
+    expected, low, high = map(log_odds, chance_band(count))
+    axes.fill_between(expected, low, high, color=BAND, linewidth=0)
     axes.plot([-reach, reach], [-reach, reach], color=MUTED, linewidth=0.7)
     series = ((failed, "x", RED, "failing generators"), (sound, "o", BLUE, "the others"))
     for values, marker, color, label in series:

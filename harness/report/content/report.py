@@ -1,6 +1,8 @@
 """Everything that the page shows."""
 
+import os
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from harness.report.content.batteries import by_battery
@@ -8,6 +10,7 @@ from harness.report.content.entries import entries_of
 from harness.report.content.generators import generator_rows
 from harness.report.content.numbers import counted
 from harness.report.content.threshold import threshold_of
+from harness.report.terminal import printable
 from harness.runs.stored import Run
 
 if TYPE_CHECKING:
@@ -31,9 +34,18 @@ def _machine_text(machine: Mapping[str, Any]) -> str:
     return ", ".join(known)
 
 
+def _folder_names(runs: Sequence[Run]) -> dict[Run, str]:
+    """As far as they differ, and never whole paths, since reports get published."""
+    paths = [run.folder.resolve() for run in runs]
+    shared = len(Path(os.path.commonpath([path.parent for path in paths])).parts)
+    names = (printable("/".join(path.parts[shared:][-2:])) for path in paths)
+    return dict(zip(runs, names, strict=True))
+
+
 class Report:
     def __init__(self, runs: Sequence[Run]) -> None:
         self.runs = runs
+        self.name_of = _folder_names(runs)
         self.entries = entries_of(runs)
         self.batteries = by_battery(self.entries)
         self.changes = [change for battery in self.batteries for change in battery.changes]
@@ -56,11 +68,6 @@ class Report:
         if len(others) > 1:
             return f"{first} and {len(others)} more batteries on {who}"
         return f"{' and '.join([first, *others])} on {who}"
-
-    @property
-    def tests_threshold(self) -> bool:
-        """Passes far above it, and nothing else, say little about where it lies."""
-        return bool(self.threshold and (self.threshold.below or self.threshold.above_failed))
 
     @property
     def has_mixmax(self) -> bool:

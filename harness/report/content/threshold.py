@@ -60,6 +60,7 @@ def _witness(row: GeneratorRow) -> Witness | None:
 
 
 def threshold_of(rows: Iterable[GeneratorRow]) -> Threshold | None:
-    """None unless there are several generators to hold against it."""
+    """None for a few generators, or for nothing but passes above it: they don't test it."""
     witnesses = sorted(filter(None, map(_witness, rows)), key=lambda each: each.entropy)
-    return Threshold(witnesses) if len(witnesses) >= 3 else None
+    found = Threshold(witnesses)
+    return found if len(witnesses) >= 3 and (found.below or found.above_failed) else None
