@@ -56,7 +56,7 @@ def generators() -> FFI:
         typedef struct stream stream;
     """
     headers = '#include "generators/source.h"\n#include "generators/stream.h"'
-    folders = ["harness/generators", "harness/batteries", "vendor/mixmax"]
+    folders = ["harness/generators", "harness/batteries", "harness/runs", "vendor/mixmax"]
     return extension("harness.generators._native", folders, types, headers, [])
 
 

@@ -1,6 +1,8 @@
 """Running tasks on a Dask cluster. Jobs and results travel over its connections, never by disk."""
 
 import threading
+from concurrent.futures import CancelledError
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from harness.errors import BadInput, Unavailable
@@ -19,19 +21,20 @@ class _Thread(threading.local):
 
     def __init__(self) -> None:
         self.worker = Worker()
-        self.confirmed: set[str | None] = set()
+        self.fingerprints: dict[str, str | None] = {}
 
 
 _thread = _Thread()
 
 
 def _run_remotely(job: Job, streams: str, fingerprint: str | None) -> Reply:
-    if fingerprint not in _thread.confirmed:
+    if _thread.fingerprints.get(job.generator.name) != fingerprint:
+        _thread.worker.close()  # it may hold an earlier run's code, or a stream of it
         found = _thread.worker.call(identify, job.generator, job.seed, streams, **job.patience())
         if found.value != fingerprint:
             trouble = found.error or "its code or data is not the same"
             return Reply(error=f"on a worker of the cluster, {job.generator.name} fails: {trouble}")
-        _thread.confirmed.add(fingerprint)
+        _thread.fingerprints[job.generator.name] = fingerprint
     reply = _thread.worker.call(run_job, job, **job.patience())
     return Reply(reply.value, reply.error)
 
@@ -53,9 +56,6 @@ def connect(address: str) -> Any:
 
 def run_on_cluster(tasks: list[Task], client: Any) -> None:
     """Dask gives the job of a worker that dies to another one."""
-    from concurrent.futures import CancelledError
-    from queue import Empty, SimpleQueue
-
     finished: SimpleQueue[Any] = SimpleQueue()
     running: dict[Any, Task] = {}
 

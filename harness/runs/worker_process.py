@@ -1,10 +1,8 @@
 """The inside of a worker process: it makes the calls that it is sent, and reports as it goes."""
 
-import ctypes
 import os
 import pickle
 import signal
-import sys
 import threading
 import time
 from collections.abc import Callable
@@ -13,9 +11,9 @@ from multiprocessing.connection import Connection
 from typing import Any, NoReturn
 
 from harness.errors import MixcrushError
+from harness.generators._native import lib
 
 HEARTBEAT_SECONDS = 0.25
-PR_SET_PDEATHSIG = 1
 
 
 @dataclass(frozen=True)
@@ -95,8 +93,7 @@ def _answer(request: bytes) -> Reply:
 def serve(descriptor: int) -> NoReturn:
     _Channel.connection = Connection(descriptor)
     os.set_inheritable(descriptor, False)
-    if sys.platform == "linux":  # works even while a generator holds the interpreter's lock
-        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+    lib.end_group_with_parent()
     watch(Heartbeat)
     threading.Thread(target=_beat, daemon=True).start()
     while True:

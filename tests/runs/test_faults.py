@@ -133,3 +133,14 @@ def test_a_stopped_run_leaves_no_worker_and_resumes_to_the_same_p_values(
     assert not harness.load(tmp_path / "run").is_complete
     resumed = harness.run("mixmax17", out=tmp_path / "run", **options)
     assert p_values(resumed) == p_values(harness.run("mixmax17", out=tmp_path / "b", **options))
+
+
+def test_a_killed_parent_takes_a_stalled_commands_children_with_it(tmp_path):
+    spec = "exec:sh -c 'sleep 600; echo {seed}'"
+    parent = subprocess.Popen([*COMMAND, "run", spec], env=environment(), cwd=tmp_path)
+    descendants = psutil.Process(parent.pid).children
+    wait_until(lambda: len(descendants(recursive=True)) == 3)
+    family = descendants(recursive=True)
+    parent.kill()
+    parent.wait()
+    wait_until(lambda: all(map(is_gone, family)), seconds=30)
