@@ -25,14 +25,14 @@ def _first_radius(n: int, t: int, m: int) -> float:
 
 def _anderson_darling(uniforms: Sequence[float]) -> float:
     testu01, count = library(), len(uniforms)
-    ordered = ffi.from_buffer("double[]", np.append(0.0, np.sort(uniforms)))  # counted from 1
+    ordered = ffi.from_buffer("double[]", np.append(0.0, np.sort(uniforms)).data)  # counted from 1
     return float(testu01.fbar_AndersonDarling(count, testu01.gofs_AndersonDarling(ordered, count)))
 
 
 def _spacings_transformed(uniforms: Sequence[float]) -> list[float]:
     spacings = np.diff([0.0, *sorted(uniforms), 1.0])
     transformed = np.zeros_like(spacings)
-    arrays = (ffi.from_buffer("double[]", array) for array in (transformed, spacings))
+    arrays = (ffi.from_buffer("double[]", array.data) for array in (transformed, spacings))
     library().gofs_IterateSpacings(*arrays, len(uniforms))
     return list(transformed[1:].tolist())
 

@@ -18,7 +18,8 @@ typedef uint8_t bytes __attribute__((vector_size(WIDTH)));
 typedef bytes __attribute__((aligned(1), may_alias)) unaligned_bytes;
 
 enum { MOST_FILTERS = 8, MOST_AXES = 6, MOST_ROWS = 121 /* (3^5 - 1) / 2 */, LEAST_SIDE = 3 };
-enum { TOP_BYTE = 24, POINTS_A_CELL = 10, FIRST_FILTERS = 6 /* the others see only what these pass */ };
+enum { TOP_BYTE = 24, POINTS_A_CELL = 10 };
+enum { FIRST_FILTERS = 6 }; /* the others see only what these pass */
 
 typedef struct {
     const uint32_t *points;
@@ -121,7 +122,8 @@ INLINE void fill_grid(search *self, int filters) {
     }
     for (int f = 0; f < filters; f++) {
         uint8_t *restrict column = self->columns[f];
-        for (size_t i = 0; i < n; i++) column[i] = (uint8_t)(records[stride * i + 1 + f / 4] >> f % 4 * 8);
+        for (size_t i = 0; i < n; i++)
+            column[i] = (uint8_t)(records[stride * i + 1 + f / 4] >> f % 4 * 8);
         memset(column + n, 0, WIDTH);
     }
 }
@@ -154,7 +156,8 @@ static void measure(search *self, size_t first, size_t second) {
 INLINE uint32_t pass_filters(const bytes *others, const bytes *lowest, bytes width, int filters) {
 #ifdef __AVX2__
     __m256i most = (__m256i)width;
-    for (int f = 0; f < filters; f++) most = _mm256_max_epu8(most, (__m256i)(others[f] - lowest[f]));
+    for (int f = 0; f < filters; f++)
+        most = _mm256_max_epu8(most, (__m256i)(others[f] - lowest[f]));
     return (uint32_t)_mm256_movemask_epi8((__m256i)((bytes)most == width));
 #else
     bytes inside = ~(bytes){0};
@@ -178,7 +181,8 @@ INLINE void compare(search *self, range few, bytes (*lowest)[MOST_FILTERS], byte
     const int first_filters = filters < FIRST_FILTERS ? filters : FIRST_FILTERS;
     for (size_t j = others.start; j < others.end && !too_coarse(self); j += WIDTH) {
         bytes loaded[MOST_FILTERS];
-        for (int f = 0; f < filters; f++) loaded[f] = *(const unaligned_bytes *)(self->columns[f] + j);
+        for (int f = 0; f < filters; f++)
+            loaded[f] = *(const unaligned_bytes *)(self->columns[f] + j);
         const uint32_t in_range = lanes_below(others.end - j);
         for (size_t i = few.start; i < few.end; i++) {
             const bytes *own_lowest = lowest[i - few.start];
@@ -187,7 +191,8 @@ INLINE void compare(search *self, range few, bytes (*lowest)[MOST_FILTERS], byte
             if (__builtin_expect(!passed, 1)) continue;
             passed &= pass_filters(loaded + first_filters, own_lowest + first_filters, width,
                                    filters - first_filters);
-            for (; passed; passed &= passed - 1) measure(self, i, j + (size_t)__builtin_ctz(passed));
+            for (; passed; passed &= passed - 1)
+                measure(self, i, j + (size_t)__builtin_ctz(passed));
         }
     }
 }
@@ -212,10 +217,11 @@ INLINE void search_cell(search *self, range cell, uint32_t own_end, const range 
 
 /* A row runs along the last axis. Of two opposite neighbours, only one is listed. */
 static size_t list_neighbour_rows(const search *self, size_t row, const uint32_t **neighbours) {
-    size_t side = self->side, around = power(3, self->axes - 1), count = 0;
+    size_t side = self->side, rows = self->cells / side;
+    size_t around = power(3, self->axes - 1), count = 0;
     for (size_t steps = around / 2 + 1; steps < around; steps++) {
         size_t neighbour = 0;
-        for (size_t weight = 1, left = steps; weight < self->cells / side; weight *= side, left /= 3)
+        for (size_t weight = 1, left = steps; weight < rows; weight *= side, left /= 3)
             neighbour += (row / weight + side + left % 3 - 1) % side * weight;
         neighbours[count++] = self->starts + neighbour * side;
     }

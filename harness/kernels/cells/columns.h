@@ -2,8 +2,6 @@
 #ifndef MIXCRUSH_CELLS_COLUMNS_H
 #define MIXCRUSH_CELLS_COLUMNS_H
 
-#include <string.h>
-
 #include "kernels/cells/workspace.h"
 
 #ifdef __AVX2__
@@ -20,10 +18,14 @@ INLINE void load_columns(const uint32_t *words, int t, lanes *columns) {
         const uint32_t *tuple = words + (row + row / 2 * 2) * t;
         rows[row] = _mm256_loadu2_m128i((const __m128i *)(tuple + 2 * t), (const __m128i *)tuple);
     }
-    __m256i a = _mm256_unpacklo_epi32(rows[0], rows[1]), b = _mm256_unpacklo_epi32(rows[2], rows[3]);
-    __m256i c = _mm256_unpackhi_epi32(rows[0], rows[1]), d = _mm256_unpackhi_epi32(rows[2], rows[3]);
-    columns[0] = (lanes)_mm256_unpacklo_epi64(a, b), columns[1] = (lanes)_mm256_unpackhi_epi64(a, b);
-    columns[2] = (lanes)_mm256_unpacklo_epi64(c, d), columns[3] = (lanes)_mm256_unpackhi_epi64(c, d);
+    __m256i a = _mm256_unpacklo_epi32(rows[0], rows[1]);
+    __m256i b = _mm256_unpacklo_epi32(rows[2], rows[3]);
+    __m256i c = _mm256_unpackhi_epi32(rows[0], rows[1]);
+    __m256i d = _mm256_unpackhi_epi32(rows[2], rows[3]);
+    columns[0] = (lanes)_mm256_unpacklo_epi64(a, b);
+    columns[1] = (lanes)_mm256_unpackhi_epi64(a, b);
+    columns[2] = (lanes)_mm256_unpacklo_epi64(c, d);
+    columns[3] = (lanes)_mm256_unpackhi_epi64(c, d);
 }
 
 INLINE void store_wide(uint64_t *wide, lanes high, lanes low) {
@@ -31,7 +33,9 @@ INLINE void store_wide(uint64_t *wide, lanes high, lanes low) {
     _mm256_storeu_si256((__m256i *)wide + 1, _mm256_unpackhi_epi32((__m256i)low, (__m256i)high));
 }
 
-INLINE lanes larger_lanes(lanes a, lanes b) { return (lanes)_mm256_max_epu32((__m256i)a, (__m256i)b); }
+INLINE lanes larger_lanes(lanes a, lanes b) {
+    return (lanes)_mm256_max_epu32((__m256i)a, (__m256i)b);
+}
 
 INLINE lanes choose_lanes(lanes mask, lanes yes, lanes no) {
     return (lanes)_mm256_blendv_ps((__m256)no, (__m256)yes, (__m256)mask);

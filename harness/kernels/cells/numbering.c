@@ -1,5 +1,7 @@
 #include "kernels/cells/numbering.h"
 
+#include <string.h>
+
 #include "kernels/cells/columns.h"
 
 INLINE void pack_digits(const uint32_t *words, size_t count, int r, int bits, int t,

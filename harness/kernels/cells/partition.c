@@ -54,7 +54,8 @@ size_t partition_empty(partition *self, size_t bucket) {
     size_t bytes = 0;
     for (size_t skipped = stagger(bucket);; skipped = 0, chunk = pool->next[chunk]) {
         const char *start = chunk_start(pool, chunk) + skipped;
-        size_t filled = chunk == last ? (size_t)(self->cursor[bucket] - start) : CHUNK_BYTES - skipped;
+        size_t filled =
+            chunk == last ? (size_t)(self->cursor[bucket] - start) : CHUNK_BYTES - skipped;
         *part++ = (span){start, filled};
         bytes += filled;
         if (chunk == last) break;

@@ -69,7 +69,8 @@ static void settle(uint64_t *keys, size_t count) {
     real *a = (real *)keys, *b = a + quarter, *c = b + quarter, *d = c + quarter;
     __m256d held[HELD] = {0};
     for (size_t i = 0; i < quarter + HELD; i++) {
-        __m256d flowing = i < quarter ? (__m256d){a[i], b[i], c[i], d[i]} : _mm256_set1_pd(0x1p1023);
+        __m256d flowing =
+            i < quarter ? (__m256d){a[i], b[i], c[i], d[i]} : _mm256_set1_pd(0x1p1023);
         __m256d least = _mm256_min_pd(held[0], flowing);
         for (int k = 0; k < HELD - 1; k++)
             held[k] = _mm256_min_pd(held[k + 1], _mm256_max_pd(held[k], flowing));

@@ -28,7 +28,8 @@ static void count_section(const span *cells, uint32_t *counts) {
 static void count_round(cell_reader *reader, chunk_pool *pool, uint32_t *counts) {
     partition sections;
     partition_open(&sections, pool);
-    for (size_t dealt = 0, count; dealt < ROUND_POINTS && (count = cells_read(reader)); dealt += count)
+    size_t count;
+    for (size_t dealt = 0; dealt < ROUND_POINTS && (count = cells_read(reader)); dealt += count)
         IN_BATCHES(count, deal_cells(&sections, reader->cells + i, width));
     for (size_t section = 0; section < BUCKETS; section++)
         if (partition_empty(&sections, section))
