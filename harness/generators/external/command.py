@@ -25,7 +25,9 @@ from harness.generators.blocks import BlockSource
 from harness.generators.external.formats import Formatted, chunks_of
 from harness.generators.external.paths import file_digest
 from harness.generators.external.probing import Probed, Traits
-from harness.runs.worker_process import PR_SET_PDEATHSIG, Heartbeat, watch
+from harness.runs.worker_process import Heartbeat, watch
+
+PR_SET_PDEATHSIG = 1
 
 SHELL_OPERATORS = {"|", "||", "&", "&&", ";", "<", ">", ">>", "2>", "2>&1", "2>/dev/null"}
 QUOTED_BYTES = 600
