@@ -21,27 +21,24 @@ def null_law(test):
     return stats.poisson(n + cells * np.expm1(n * np.log1p(-1 / cells)))
 
 
-def observed_counts(test):
-    """Each p-value must be the null law's own for some count, which is so recovered."""
-    law = null_law(test)
+def uniforms(test):
+    """The counts' ranks in their law, with ties broken at random: exactly uniform if they fit.
+
+    Each p-value must be the law's own for some count. TestU01's rule gives the two counts at the
+    median one p-value, so those are a tie too.
+    """
+    law, ties = null_law(test), np.random.default_rng(test.number)
     counts = np.arange(law.ppf(1e-12), law.isf(1e-12))
     right, left = law.sf(counts - 1), law.cdf(counts)
     table = np.where(right < left, right, np.where(left < 0.5, 1 - left, 0.5))
-    found = []
+    ranks = []
     for seed in SEEDS:
         source = MT19937().spawned(np.random.SeedSequence(seed, spawn_key=(test.number,)))
-        [p_value] = lattice.run(Stream(source), test)
-        assert abs(table - p_value).min() < 1e-4
-        found.append(counts[abs(table - p_value).argmin()])
-    return np.array(found)
-
-
-def uniforms(test):
-    """The counts' ranks in their law, with ties broken at random: exactly uniform if they fit."""
-    law, counts = null_law(test), observed_counts(test)
-    return law.cdf(counts) - law.pmf(counts) * np.random.default_rng(test.number).random(
-        len(counts)
-    )
+        gaps = abs(table - lattice.run(Stream(source), test)[0])
+        assert gaps.min() < 1e-4
+        matching = counts[gaps <= gaps.min() + 1e-12]
+        ranks.append(ties.uniform(law.cdf(matching[0] - 1), law.cdf(matching[-1])))
+    return np.array(ranks)
 
 
 @pytest.mark.parametrize("number", [1, 2, 3, 4])
