@@ -99,7 +99,7 @@ def table_row(name: str, records: list[Record]) -> str:
     stock, fast = total(records, "stock"), total(records, "fast")
     least = min(record["stock"] / record["fast"] for record in records)
     most = {key: max(record[key] for record in records) for key in ("megabytes", "difference")}
-    times = f"{stock:.{2 * (stock < 100)}f} | {fast:.{1 + (fast < 1)}f}"
+    times = f"{stock:.{2 * (stock < 10)}f} | {fast:.{1 + (fast < 1) + (fast < 0.1)}f}"
     ratios = f"{stock / fast:.1f} | {least:.1f}"
     extremes = f"{most['megabytes']} | {most['difference']:.0g}"
     return f"| {name} | {len(records)} | {times} | {ratios} | {extremes} |"

@@ -9,6 +9,9 @@ from pathlib import Path
 from typing import Any
 
 import harness
+from harness.runs.folder import PLAN, RunFolder
+from harness.runs.options import Options, with_defaults
+from harness.runs.planning import draft_plan, with_fingerprints
 from harness.theory.rows import ROWS
 
 HERE = Path(__file__).parent
@@ -74,6 +77,17 @@ PARTS: dict[str, Callable[[], Runs]] = {
 }
 
 
+def lay_out() -> None:
+    """Gives every run its folder and plan at once, so that the page can say what has not run."""
+    for part in PARTS.values():
+        for folder, arguments in part():
+            if not (HERE / folder / PLAN).exists():
+                generators = arguments.pop("generators")
+                draft = draft_plan(generators, with_defaults(Options(seed=SEED, **arguments)))
+                with RunFolder(HERE / folder).claimed(with_fingerprints(draft, None).plan):
+                    pass
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; default all")
@@ -81,6 +95,7 @@ def main() -> int:
     given = parser.parse_args()
     if unknown := set(given.parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()}")
+    lay_out()
     status = 0
     for part in given.parts or PARTS:
         for folder, arguments in PARTS[part]():

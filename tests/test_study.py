@@ -1,0 +1,37 @@
+"""The published results in reports/."""
+
+import re
+
+import pytest
+
+import harness
+from harness.report.page import gather_runs
+from harness.verdicts.equality import p_values_equal
+from tests.support import ROOT
+
+REPORTS = ROOT / "reports"
+
+
+def tables(page):
+    """The page without its charts, whose drawing depends on matplotlib's version."""
+    return re.sub(r"<svg.*?</svg>", "", page.read_text(), flags=re.DOTALL)
+
+
+def test_the_page_is_rendered_from_the_stored_results(tmp_path):
+    assert not [sentence for run in gather_runs([REPORTS]) for sentence in run.damaged]
+    again = harness.write_report(REPORTS, tmp_path / "index.html")
+    assert tables(again) == tables(REPORTS / "index.html")
+    assert again.stat().st_size < 5e6
+
+
+@pytest.mark.parametrize(
+    ("folder", "spec", "number"),
+    [("small", "mixmax44851", 8), ("big/mixmax8", "mixmax8", 80), ("lattice/high", "mixmax17", 3)],
+)
+def test_a_stored_test_gives_its_p_values_again(tmp_path, folder, spec, number):
+    stored = harness.load(REPORTS / folder)
+    options = {"battery": stored.plan.battery, "seed": stored.plan.seed, "tests": [number]}
+    for key, result in harness.run(spec, out=tmp_path, **options).results.items():
+        pairs = zip(result.p_values, stored.results[key].p_values, strict=True)
+        assert all(p_values_equal(result.family, *pair) for pair in pairs)
+        assert result.words == stored.results[key].words
