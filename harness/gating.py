@@ -8,7 +8,6 @@ from typing import Any, Unpack
 
 from harness.errors import BadInput, MixcrushError
 from harness.generators.specs import parse_generators
-from harness.runs.folder import PLAN
 from harness.runs.merging import join_alike
 from harness.runs.options import Options, with_defaults
 from harness.runs.plan import Subject
@@ -22,6 +21,7 @@ from harness.verdicts.excuses import Excuses
 from harness.verdicts.judging import judge
 from harness.verdicts.policy import Policy, as_policy
 from harness.verdicts.retests import MOST_STATISTICS_IN_A_GATE
+from harness.verdicts.thresholds import Thresholds
 
 PolicyLike = Policy | str | os.PathLike[str] | None
 
@@ -37,6 +37,13 @@ def under_policy(generators: Any, policy: Policy, given: Options) -> tuple[list[
         options.pop("bits", None)
     options.update({name: value for name, value in given.items() if value is not None})  # type: ignore[typeddict-item]
     return items + policy.companions, options
+
+
+def _refuse_own_baseline(folders: Iterable[str | os.PathLike[str]], policy: Policy) -> None:
+    if policy.baseline_run and os.path.realpath(policy.baseline_run) in map(
+        os.path.realpath, folders
+    ):
+        raise BadInput(f"no_worse_than: {policy.baseline_run} can't be its own baseline")
 
 
 def gate(
@@ -62,24 +69,29 @@ def gate(
             f"{MOST_STATISTICS_IN_A_GATE:,} it could go red by chance too often"
         )
     Excuses(policy).check([draft.plan])
-    reads_a_pipe = not all(generator.rewinds for generator in draft.generators.values())
-    if reads_a_pipe and options["out"] and (Path(options["out"]) / PLAN).exists():
-        raise BadInput(f"{options['out']} has results, and nothing shows that a pipe is unchanged")
+    _refuse_own_baseline([options["out"]] if options["out"] else [], policy)
     draft = with_fingerprints(draft, options["timeout"])
     run = carry_out(draft, Path(options["out"] or new_folder("gate")), options, report=report)
     return judge([run], replace(policy, generators=None, options=Options()))
 
 
 def _staleness(worker: Worker, run: Run, subject: Subject, patience: float) -> str | None:
-    if subject.spec in (None, "-"):
-        return "it can't be started again, so nothing shows that its stored results still hold"
+    gone = "it can't be started again, so nothing shows that its stored results still hold"
+    if subject.spec is None:
+        return gone
     try:
         (generator,) = parse_generators([subject.spec], timeout=patience, **subject.options)
+        if not generator.rewinds:
+            return gone
         found = current_fingerprint(worker, generator, run.plan.seed, subject.streams, patience)
     except MixcrushError as error:
         return f"its stored results can't be confirmed, since it does not start: {error}"
     changed = "its code or data has changed since these results were stored: run it again"
     return None if found == subject.fingerprint else changed
+
+
+def _with_thresholds(run: Run, thresholds: Thresholds) -> Run:
+    return replace(run, plan=replace(run.plan, thresholds=thresholds))
 
 
 def stored_runs(folders: Iterable[str | os.PathLike[str]], policy: Policy) -> Sequence[Run]:
@@ -88,7 +100,7 @@ def stored_runs(folders: Iterable[str | os.PathLike[str]], policy: Policy) -> Se
     if not runs:
         raise BadInput("the selection of run folders is empty")
     if thresholds := policy.options.get("thresholds"):
-        return [replace(run, plan=replace(run.plan, thresholds=thresholds)) for run in runs]
+        return [_with_thresholds(run, thresholds) for run in runs]
     return runs
 
 
@@ -103,7 +115,10 @@ def gate_stored(
     It starts each generator that the folders name, to confirm that its code has not changed.
     """
     policy = as_policy(policy)
+    _refuse_own_baseline(as_items(folders), policy)
     runs = stored_runs(as_items(folders), policy)
+    if "thresholds" not in policy.options:
+        runs = [_with_thresholds(run, run.plan.thresholds.at_least(Thresholds())) for run in runs]
     Excuses(policy).check([run.plan for run in runs])
     patience = with_defaults({"timeout": timeout or policy.options.get("timeout")})["timeout"]
     stale = {}

@@ -1,6 +1,9 @@
 import json
+import random
 import shlex
+import subprocess
 
+import numpy as np
 import pytest
 
 import harness
@@ -179,3 +182,47 @@ def test_assert_passes_fails_readably():
         AssertionError, match=r"(?s)test 1 \(BirthdaySpacings\).*mixcrush run randu"
     ):
         harness.assert_passes("randu", TINY)
+
+
+def test_lax_stored_thresholds_do_not_make_a_gate_green():
+    lax = {"battery": TINY, "tests": 4, "thresholds": harness.Thresholds(1e-15, 1e-15)}
+    assert harness.run(Biased(6), out="object", **lax).trials[0].verdict == "pass"
+    (run,) = harness.gate_stored("object").runs
+    assert run.plan.thresholds == harness.Thresholds()
+    assert run.trials[0].verdict != "pass"
+
+
+def test_a_run_is_not_its_own_baseline(policy):
+    harness.run("randu", battery=TINY, out="last")
+    with pytest.raises(harness.BadInput, match="its own baseline"):
+        harness.gate_stored("./last", policy=policy('no_worse_than = { run = "last" }'))
+
+
+def test_results_from_a_pipe_are_neither_resumed_nor_confirmed(in_a_project):
+    (data := in_a_project / "words").write_bytes(np.random.default_rng(1).bytes(10**6))
+    run = ("run", "file:/dev/stdin", "--battery", TINY, "--tests", "1", "--out", "run")
+    for arguments, status in ((run, 0), (run, 2), (("gate", "--from", "run"), 3)):
+        with subprocess.Popen(["cat", data], stdout=subprocess.PIPE) as cat:
+            mixcrush(*arguments, status=status, stdin=cat.stdout)
+
+
+def test_what_python_overrides_is_not_passed_over():
+    class Zeros(np.random.PCG64):
+        def random_raw(self, size=None):
+            return np.zeros(size, np.uint64)
+
+    class Halves(np.random.Generator):
+        def random(self):
+            return 0.5
+
+    class NoBytes(random.Random):
+        def randbytes(self, count):
+            return bytes(count)
+
+    for overridden in (Zeros(1), np.random.Generator(Zeros(1)), Halves(np.random.PCG64(1))):
+        with pytest.raises(harness.BadInput, match="overrides"):
+            harness.gate(overridden, battery=TINY)
+    patched = random.Random(1)
+    patched.random = lambda: 0.5
+    for overridden in (NoBytes(1), patched):
+        assert harness.gate(overridden, battery=TINY, tests=1).exit_status == 1

@@ -109,6 +109,9 @@ class Generator(ABC):
     def prepare(self, patience: float = PATIENCE) -> None:  # noqa: B027
         """Called in the parent, before the generator is pickled. A second call does nothing."""
 
+    def rebind(self) -> None:  # noqa: B027
+        """On another machine: forgets what it knew of its files, and looks at the ones there."""
+
     def first_outputs(self, start: Start, count: int) -> NDArray[np.unsignedinteger[Any]]:
         """Up to `count` outputs from the head of a stream. It uses up nothing, even of a pipe."""
         with self.started(start) as source:

@@ -95,6 +95,9 @@ class Interleaved(Generator):
             lane.jump(index)
         return lane
 
+    def rebind(self) -> None:
+        self.base.rebind()
+
     def check_seed(self, seed: int) -> None:
         self.base.check_seed(seed)
         super().check_seed(seed)

@@ -7,6 +7,7 @@ from harness.batteries.battery import LATTICE
 from harness.report.frames import summary_rows
 from harness.runs.folder import REPORT
 from harness.runs.options import format_tests
+from harness.runs.plan import Plan
 from harness.runs.stored import Run, Trial
 from harness.verdicts.decision import EXCUSED, FAILURE, NOTE, UNKNOWN, Decision
 from harness.verdicts.thresholds import PASS
@@ -73,6 +74,12 @@ def run_text(run: Run) -> str:
     return "\n".join([table_text(summary_table(run), left=(0, 6)), *map(printable, lines)])
 
 
+def plan_title(plan: Plan) -> str:
+    numbers = {test.number for subject in plan.subjects for test in subject.tests}
+    part = "" if plan.whole_battery else f" (only test {format_tests(numbers)})"
+    return f"{plan.title}{part}, seed {plan.seed}"
+
+
 def conclusion(decision: Decision) -> str:
     if decision.passed:
         statistics = sum(run.plan.statistic_count for run in decision.runs)
@@ -88,7 +95,7 @@ def decision_text(decision: Decision) -> str:
     """What matters most comes last, where a CI log shows it."""
     parts = []
     for run in decision.runs:
-        parts.append(printable(f"{run.plan.title}, seed {run.plan.seed}, in {run.folder}"))
+        parts.append(printable(f"{plan_title(run.plan)}, in {run.folder}"))
         parts.append(table_text(summary_table(run), left=(0, 6)))
     lines = []
     for kind, heading in HEADINGS.items():

@@ -10,7 +10,8 @@ from harness.runs.engines import choose_engine, expected_bytes, expected_seconds
 from harness.runs.options import RESTARTED, SEQUENTIAL
 from harness.runs.plan import Plan, Slot
 from harness.runs.result import Key, Result, key_of
-from harness.verdicts.retests import wants_retest
+from harness.verdicts.retests import final_verdicts
+from harness.verdicts.thresholds import SUSPECT
 
 
 class Step(NamedTuple):
@@ -58,7 +59,7 @@ class Chain:
 
     def _is_open(self, slot: Slot, attempt: int, results: Mapping[Key, Result]) -> bool:
         attempts = [results[key_of(slot, each)].p_values for each in range(attempt + 1)]
-        return wants_retest(attempts, self.plan.thresholds)
+        return SUSPECT in final_verdicts(slot.test, attempts, self.plan.thresholds)
 
 
 def result_of(step: Step, results: Mapping[Key, Result]) -> Result | None:

@@ -1,13 +1,20 @@
 """Running tasks on a Dask cluster. Jobs and results travel over its connections, never by disk."""
 
+import copy
+import logging
 import threading
+import uuid
+from collections.abc import Iterator
 from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from harness.errors import BadInput, Unavailable
+from harness.errors import BadInput, MixcrushError, SourceFailed, Unavailable
+from harness.generators.base import Generator
 from harness.runs.job import Job, run_job
-from harness.runs.probe import identify
+from harness.runs.probe import current_fingerprint
 from harness.runs.task import Task
 from harness.runs.worker import Worker
 from harness.runs.worker_process import Reply
@@ -21,47 +28,84 @@ class _Thread(threading.local):
 
     def __init__(self) -> None:
         self.worker = Worker()
-        self.fingerprints: dict[str, str | None] = {}
+        self.run_token = ""
+        self.confirmed: dict[str, Generator] = {}
 
 
 _thread = _Thread()
 
 
-def _run_remotely(job: Job, streams: str, fingerprint: str | None) -> Reply:
-    if _thread.fingerprints.get(job.generator.name) != fingerprint:
-        _thread.worker.close()  # it may hold an earlier run's code, or a stream of it
-        found = _thread.worker.call(identify, job.generator, job.seed, streams, **job.patience())
-        if found.value != fingerprint:
-            trouble = found.error or "its code or data is not the same"
-            return Reply(error=f"on a worker of the cluster, {job.generator.name} fails: {trouble}")
-        _thread.fingerprints[job.generator.name] = fingerprint
+def _confirm(job: Job, streams: str, fingerprint: str | None) -> Generator:
+    """The generator as this machine has it, if that is the one in the plan."""
+    _thread.worker.close()  # it may hold an earlier run's code, or a stream of it
+    generator, patience = copy.deepcopy(job.generator), job.patience()["source_patience"]
+    generator.rebind()
+    if current_fingerprint(_thread.worker, generator, job.seed, streams, patience) != fingerprint:
+        raise SourceFailed("its code or data is not the same")
+    return generator
+
+
+def _run_remotely(job: Job, streams: str, fingerprint: str | None, run_token: str) -> Reply:
+    if _thread.run_token != run_token:
+        _thread.run_token, _thread.confirmed = run_token, {}
+    name = job.generator.name
+    try:
+        if name not in _thread.confirmed:
+            _thread.confirmed[name] = _confirm(job, streams, fingerprint)
+    except MixcrushError as error:
+        return Reply(error=f"on a worker of the cluster, {name} fails: {error}")
+    job = replace(job, generator=_thread.confirmed[name])
     reply = _thread.worker.call(run_job, job, **job.patience())
     return Reply(reply.value, reply.error)
 
 
-def connect(address: str) -> Any:
+@contextmanager
+def _without_dasks_log() -> Iterator[None]:
+    """Its client logs tracebacks of the troubles that we name in a sentence."""
+    loggers = [logging.getLogger(name) for name in ("distributed", "distributed.client", "tornado")]
+    levels = [logger.level for logger in loggers]
+    for logger in loggers:
+        logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)
+
+
+@contextmanager
+def connect(address: str) -> Iterator[Any]:
     try:
         from distributed import Client
+        from distributed.comm.addressing import resolve_address
     except ImportError:
         raise Unavailable(
             "--scheduler needs Dask: install mixcrush with its [dask] extra"
         ) from None
-    try:
-        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
-    except (ValueError, TypeError) as error:
-        raise BadInput(f"{address!r} is no address of a Dask scheduler: {error}") from error
-    except OSError as error:
-        raise Unavailable(f"cannot reach the Dask scheduler at {address}: {error}") from error
+    with _without_dasks_log():
+        try:
+            resolve_address(address)
+            client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+        except (ValueError, TypeError) as error:
+            raise BadInput(f"{address!r} is no address of a Dask scheduler: {error}") from error
+        except OSError as error:
+            raise Unavailable(f"cannot reach the Dask scheduler at {address}: {error}") from error
+        try:
+            yield client
+        finally:
+            with suppress(OSError):  # a scheduler that is gone can't be told
+                client.close(timeout=POLL_SECONDS)  # type: ignore[no-untyped-call]
 
 
 def run_on_cluster(tasks: list[Task], client: Any) -> None:
     """Dask gives the job of a worker that dies to another one."""
     finished: SimpleQueue[Any] = SimpleQueue()
     running: dict[Any, Task] = {}
+    run_token = uuid.uuid4().hex
 
     def submit(task: Task) -> None:
         subject = task.chain.slots[0].subject
-        arguments = task.job, subject.streams, subject.fingerprint
+        arguments = task.job, subject.streams, subject.fingerprint, run_token
         future = client.submit(_run_remotely, *arguments, pure=False, priority=task.chain.seconds)
         running[future] = task
         future.add_done_callback(finished.put)

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from harness.batteries.battery import Test
-from harness.generators.base import DISCARD_BLOCK, Generator
+from harness.generators.base import Generator
 from harness.generators.stream import Stream
 from harness.generators.views import words_per_output
 from harness.runs.engines import expected_seconds, run_test
@@ -80,13 +80,11 @@ def _stream_failed(out_of_data: bool, needed: int) -> NoReturn:
 
 
 def _reads_on(job: Job) -> bool:
-    if not _Reader.stream or not job.position:
+    if not _Reader.stream or not job.position or _Reader.stream.position != job.position:
         return False
-    old, gap = _Reader.job, job.position - _Reader.stream.position
+    old = _Reader.job
     same = (job.generator.name, job.view, job.seed) == (old.generator.name, old.view, old.seed)
-    # A pipe can't be opened again, so it reads across a gap; other sources jump.
-    reachable = gap == 0 or (gap > 0 and not job.generator.rewinds)
-    return same and job.spawn_key is old.spawn_key is None and reachable
+    return same and job.spawn_key is old.spawn_key is None
 
 
 def _open_stream(job: Job) -> Stream:
@@ -108,9 +106,6 @@ def run_job(job: Job) -> Outcome:
     stream = _Reader.stream if _Reader.stream and _reads_on(job) else _open_stream(job)
     _Reader.job, _Reader.stream = job, stream
     watch(lambda: Heartbeat(*stream.activity(), stream.source.failure()))
-    while gap := job.position - stream.position:
-        stream.allow(gap)
-        stream.read(min(gap, DISCARD_BLOCK))
     stream.allow(BUDGET_FACTOR * job.test.words + BUDGET_SLACK)
     start = time.process_time()
     p_values = run_test(stream, job.test, job.engine)

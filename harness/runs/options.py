@@ -22,7 +22,7 @@ class Options(TypedDict, total=False):
     #: small, crush, big, lattice, rabbit, alphabit, or the path of a TOML battery.
     battery: str | os.PathLike[str]
     #: Test numbers, or text such as "1,5-9". By default all.
-    tests: str | Iterable[int] | None
+    tests: str | int | Iterable[int] | None
     seed: int
     repeat: int
     #: One view or several.
@@ -107,11 +107,12 @@ def with_defaults(given: Options) -> Options:
     return options
 
 
-def parse_tests(selection: str | Iterable[int]) -> list[int]:
+def parse_tests(selection: str | int | Iterable[int]) -> list[int]:
     """The numbers in "1,5-9", or in a list, in order and once each."""
     numbers: set[int] = set()
     if not isinstance(selection, str):
-        numbers = {_whole("a test number", each, 1, MOST_TEST_NUMBER) for each in selection}
+        given = selection if isinstance(selection, Iterable) else [selection]
+        numbers = {_whole("a test number", each, 1, MOST_TEST_NUMBER) for each in given}
     elif selection.strip():
         for part in selection.split(","):
             found = re.fullmatch(r"\s*(\d{1,5})\s*(?:-\s*(\d{1,5})\s*)?", part, re.ASCII)

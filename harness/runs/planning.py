@@ -56,12 +56,20 @@ def _battery(options: Options, generators: list[Generator], views: list[str]) ->
     name, bits = os.fspath(options["battery"]), options["bits"]
     if name in BIT_BATTERIES and bits is None:
         sizes = [_file_words(generator, view) for generator in generators for view in views]
-        if known := [words for words in sizes if words is not None]:
-            bits = min(known) // options["repeat"] * WORD_BITS
+        known = {words for words in sizes if words is not None}
+        if len(known) > 1:
+            raise BadInput(
+                "the files differ in length, and a plan has one size: test each by itself, or "
+                "choose with --bits how much of each to read"
+            )
+        if known:
+            bits = known.pop() // options["repeat"] * WORD_BITS
     return load_battery(name, bits)
 
 
-def _select(battery: Battery, tests: Sequence[Test], wanted: Iterable[int] | str) -> list[Test]:
+def _select(
+    battery: Battery, tests: Sequence[Test], wanted: str | int | Iterable[int]
+) -> list[Test]:
     numbers = set(parse_tests(wanted))
     if absent := numbers - {test.number for test in tests}:
         raise BadInput(

@@ -16,7 +16,7 @@ class Probe:
     failure: str | None = None
 
 
-def identify(generator: Generator, seed: int, streams: str) -> str:
+def _identify(generator: Generator, seed: int, streams: str) -> str:
     """Runs in a worker process."""
     if streams != INDEPENDENT:
         return fingerprint(generator, seed, SEQUENTIAL)
@@ -29,7 +29,7 @@ def current_fingerprint(
     worker: Worker, generator: Generator, seed: int, streams: str, patience: float
 ) -> str:
     generator.prepare(patience)
-    reply = worker.call(identify, generator, seed, streams, source_patience=patience)
+    reply = worker.call(_identify, generator, seed, streams, source_patience=patience)
     if reply.error:
         raise (BadInput if reply.bad_input else SourceFailed)(reply.error)
     return str(reply.value)

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Unpack
 
-from harness.errors import Unavailable
+from harness.errors import BadInput, Unavailable
 from harness.progress import Progress
 from harness.runs.chains import chains_of, longest_first, shard_of
 from harness.runs.folder import REPORT, RunFolder
@@ -47,6 +47,12 @@ def carry_out(draft: Draft, path: Path, options: Options, *, report: bool = Fals
             client = held.enter_context(connect(options["scheduler"]))
         plan = held.enter_context(folder.claimed(draft.plan))
         results, damaged = folder.read_results(plan)
+        pipes = {name for name, generator in draft.generators.items() if not generator.rewinds}
+        if any(result.generator in pipes and not result.error for result in results.values()):
+            raise BadInput(
+                f"{path} has results from a pipe, and nothing shows that it gives the same data "
+                "again. Nothing was changed; choose another --out"
+            )
         chains = shard_of(chains_of(plan), *parse_shard(options["shard"]))
         with Progress(plan.title, 0, show=options["progress"]) as progress:
             ledger = Ledger(draft, folder, results, progress, options["timeout"])

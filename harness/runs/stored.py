@@ -13,7 +13,7 @@ from harness.runs.chains import Chain, chains_of, result_of
 from harness.runs.folder import RunFolder
 from harness.runs.plan import Plan, Slot, Subject
 from harness.runs.result import Key, Result, key_of
-from harness.verdicts.retests import final_verdict
+from harness.verdicts.retests import final_verdicts
 from harness.verdicts.thresholds import ERROR, MISSING, SUSPECT, worst
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ def _trial(plan: Plan, slot: Slot, attempts: list[Result]) -> Trial:
         missing = (MISSING,) * len(slot.test.statistics)
         return Trial(slot, (), missing, missing)
     finished = [each.p_values for each in attempts if not each.error] or [attempts[0].p_values]
-    finals = [final_verdict(each, plan.thresholds) for each in zip(*finished, strict=True)]
+    finals = final_verdicts(slot.test, finished, plan.thresholds)
     if attempts[-1].error:
         finals = [ERROR if verdict == SUSPECT else verdict for verdict in finals]
     firsts = tuple(map(plan.thresholds.verdict, attempts[0].p_values))

@@ -30,8 +30,8 @@ def evidence_text(trial: Trial, indices: Sequence[int]) -> str:
     return "; ".join(parts)
 
 
-def _described(trial: Trial, verdicts: tuple[str, ...], verdict: str) -> str:
-    indices = [index for index, each in enumerate(verdicts) if each == verdict]
+def _described(trial: Trial, verdicts: tuple[str, ...], *wanted: str) -> str:
+    indices = [index for index, each in enumerate(verdicts) if each in wanted]
     return f"{trial_title(trial)}: {evidence_text(trial, indices)}"
 
 
@@ -57,8 +57,8 @@ def _subject_findings(
                 yield Finding(FAILURE, subject.label, text, (trial,), command)
         elif trial.verdict != PASS or trial.error:
             unknown[_why_unknown(trial)].append(trial)
-        elif SUSPECT in trial.verdicts:
-            text = f"retests cleared {_described(trial, trial.verdicts, SUSPECT)}"
+        elif len(trial.attempts) > 1:
+            text = f"retests cleared {_described(trial, trial.verdicts, SUSPECT, FAIL)}"
             yield Finding(NOTE, subject.label, text, (trial,))
     for why, trials in unknown.items():
         text = f"test {format_tests({trial.slot.test.number for trial in trials})}: {why}"

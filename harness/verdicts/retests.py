@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from harness.batteries.battery import Test
+from harness.verdicts.clumping import corrected_tail, variance_ratio
 from harness.verdicts.thresholds import ERROR, FAIL, PASS, SUSPECT, Thresholds
 
 #: A tail may be this many times as likely as TestU01's approximate p-value says.
@@ -20,29 +22,43 @@ def _evidence(tail: float) -> float:
     return SHAPE * math.pow(min(1, MARGIN * tail), SHAPE - 1)
 
 
-def final_verdict(p_values: Sequence[float | None], thresholds: Thresholds) -> str:
-    """Judges one statistic by its attempts so far. `suspect` means that it is still undecided."""
-    verdicts = [thresholds.verdict(p_value) for p_value in p_values]
-    if FAIL in verdicts:
+def _fails_outright(p_value: float | None, thresholds: Thresholds, ratio: float) -> bool:
+    if thresholds.verdict(p_value) != FAIL:
+        return False
+    # A clumped count passes the usual threshold by chance far too often; retests decide there.
+    return ratio == 1 or (p_value or 0) < thresholds.fail**3
+
+
+def final_verdict(
+    p_values: Sequence[float | None], thresholds: Thresholds, ratio: float = 1
+) -> str:
+    """Judges one statistic by its attempts so far. `suspect` means that it is still undecided.
+
+    `ratio` is its test's `variance_ratio`.
+    """
+    if any(_fails_outright(p_value, thresholds, ratio) for p_value in p_values):
         return FAIL
-    if ERROR in verdicts:
+    if ERROR in map(thresholds.verdict, p_values):
         return ERROR
-    if verdicts[0] == PASS:
-        return PASS
     first, *retests = (p_value for p_value in p_values if p_value is not None)
+    if thresholds.verdict(first) == PASS:
+        return PASS
     evidence = 1.0
     for p_value in retests:
-        evidence *= _evidence(p_value if first < 0.5 else 1 - p_value)
-        if evidence >= CONDEMNS:
+        evidence *= _evidence(corrected_tail(p_value if first < 0.5 else 1 - p_value, ratio))
+        if evidence >= CONDEMNS * ratio**2:  # a clumped count is a suspect more often
             return FAIL
         if evidence <= CLEARS:
             return PASS
     return SUSPECT
 
 
-def wants_retest(attempts: Sequence[Sequence[float | None]], thresholds: Thresholds) -> bool:
-    """Whether any statistic of a test is undecided after these attempts at it."""
-    return any(final_verdict(each, thresholds) == SUSPECT for each in zip(*attempts, strict=True))
+def final_verdicts(
+    test: Test, attempts: Sequence[Sequence[float | None]], thresholds: Thresholds
+) -> list[str]:
+    """For each statistic of a test, from the p-values of each attempt at it."""
+    ratio = variance_ratio(test)
+    return [final_verdict(each, thresholds, ratio) for each in zip(*attempts, strict=True)]
 
 
 def false_alarm_bound(statistics: int, thresholds: Thresholds) -> float:

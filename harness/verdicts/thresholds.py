@@ -31,6 +31,10 @@ class Thresholds:
                 f"not fail = {self.fail}, suspect = {self.suspect}"
             )
 
+    def at_least(self, other: "Thresholds") -> "Thresholds":
+        """As strict as both."""
+        return Thresholds(max(self.suspect, other.suspect), max(self.fail, other.fail))
+
     def verdict(self, p_value: float | None) -> str:
         if p_value is None or not 0 <= p_value <= 1:  # NaN, and TestU01's -1 for "not computed"
             return ERROR

@@ -59,3 +59,10 @@ def test_sizes_that_testu01_cannot_take_are_refused(tmp_path, size, options, mes
         file.truncate(size)
     with pytest.raises(harness.BadInput, match=message):
         harness.run(f"file:{path}", battery="rabbit", out=tmp_path / "run", **options)
+
+
+def test_a_longer_file_is_not_cut_to_a_shorter_one(tmp_path):
+    (longer := tmp_path / "longer.bin").write_bytes(bytes(2**17))
+    specs = [f"file:{path}" for path in (bit_file(tmp_path, 2**19), longer)]
+    with pytest.raises(harness.BadInput, match="differ in length"):
+        harness.run(specs, battery="alphabit", out=tmp_path / "run")

@@ -6,6 +6,7 @@ import socket
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 from distributed import LocalCluster
 
@@ -64,3 +65,24 @@ def test_a_scheduler_that_does_not_answer_is_named(tmp_path, monkeypatch):
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
         harness.run("randu", battery=TINY, scheduler=address, out=tmp_path / "run")
     assert not (tmp_path / "run").exists()
+
+
+@pytest.mark.parametrize(("extra", "status"), [(b"", 0), (b"more", 3)])
+@pytest.mark.parametrize("kind", ["file:{}", "exec:cat {}"])
+def test_a_worker_looks_at_its_own_copy_of_a_file(
+    scheduler, tmp_path, monkeypatch, kind, extra, status
+):
+    data = np.random.default_rng(1).bytes(10**6)
+    (path := tmp_path / "words").write_bytes(data)
+    start = cluster.run_on_cluster
+    monkeypatch.setattr(
+        cluster, "run_on_cluster", lambda *given: path.write_bytes(data + extra) and start(*given)
+    )
+    options = {"battery": TINY, "tests": 1, "streams": "sequential", "out": tmp_path / "run"}
+    assert harness.run(kind.format(path), scheduler=scheduler, **options).exit_status == status
+
+
+@pytest.mark.parametrize("address", ["127.0.0.1:notaport", "foo://127.0.0.1:1"])
+def test_a_malformed_address_is_bad_input(tmp_path, address):
+    with pytest.raises(harness.BadInput, match="no address"):
+        harness.run("randu", battery=TINY, scheduler=address, out=tmp_path / "run")

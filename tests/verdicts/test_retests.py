@@ -6,7 +6,7 @@ import pytest
 from harness.batteries.catalog import load_battery
 from harness.verdicts import retests
 from harness.verdicts.equality import p_values_equal
-from harness.verdicts.retests import false_alarm_bound, final_verdict, wants_retest
+from harness.verdicts.retests import false_alarm_bound, final_verdict, final_verdicts
 from harness.verdicts.thresholds import Thresholds
 
 DEFAULT = Thresholds()
@@ -36,8 +36,9 @@ def test_verdicts(p_values, verdict):
 
 
 def test_only_the_same_statistic_counts():
-    assert wants_retest([[1e-4, 0.5]], DEFAULT)
-    assert not wants_retest([[1e-4, 0.5], [0.5, 1e-4]], DEFAULT)
+    test = load_battery("small").tests_for(None)[5]
+    assert final_verdicts(test, [[1e-4, 0.5]], DEFAULT) == ["suspect", "pass"]
+    assert final_verdicts(test, [[1e-4, 0.5], [0.5, 1e-4]], DEFAULT) == ["pass", "pass"]
 
 
 def test_chance_condemns_no_more_often_than_the_bound_says(monkeypatch):

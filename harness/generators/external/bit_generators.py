@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import inspect
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,11 @@ NUMPY_NAMES = ("MT19937", "PCG64", "PCG64DXSM", "Philox", "SFC64")
 # For these, advance(n) is the same as drawing n outputs. Philox's counts blocks of four.
 ADVANCE_BY_OUTPUTS = (np.random.PCG64, np.random.PCG64DXSM)
 WIDTH_SAMPLE = 64
+DRAWING_METHODS: dict[type, tuple[str, ...]] = {
+    BitGenerator: ("random_raw",),
+    np.random.Generator: ("random", "integers", "bytes", "uniform"),
+    np.random.RandomState: ("random", "random_sample", "rand", "randint", "bytes", "uniform"),
+}
 
 
 class BitGeneratorSource(Source):
@@ -38,9 +45,27 @@ class BitGeneratorSource(Source):
         self._attach(self._bit_generator.jumped(times))
 
 
+def _refuse_overrides(item: object, base: type, methods: Iterable[str]) -> None:
+    """The C interface goes past them, so another generator would be tested in this one's place."""
+    for name in methods:
+        own = inspect.getattr_static(item, name)
+        if own is not inspect.getattr_static(base, name) and not _is_compiled(own):
+            raise BadInput(
+                f"{type(item).__name__} overrides {name} in Python, which its bit generator does "
+                "not see: give a function that takes a seed and returns blocks of its numbers"
+            )
+
+
+def _is_compiled(method: object) -> bool:
+    return inspect.ismethoddescriptor(method) and not isinstance(method, staticmethod | classmethod)
+
+
 def bit_generator_in(item: object) -> BitGenerator | None:
+    for base, methods in DRAWING_METHODS.items():
+        if isinstance(item, base):
+            _refuse_overrides(item, base, methods)
     if isinstance(item, np.random.Generator | np.random.RandomState):
-        return item._bit_generator  # type: ignore[union-attr]
+        return bit_generator_in(item._bit_generator)  # type: ignore[union-attr]
     return item if isinstance(item, BitGenerator) else None
 
 

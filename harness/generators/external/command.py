@@ -144,8 +144,14 @@ class Command(Formatted, Probed, SeededByNumber):
             raise BadInput(f"cannot run {program}: {mend}")
         if not found:
             raise BadInput(f"cannot run {program!r:.200}: there is no such program")
+        self.rebind()
+
+    def rebind(self) -> None:
+        program, *arguments = self._words
+        folder = self._folder if self._folder.is_dir() else Path.cwd()
+        found = program if "/" in program else shutil.which(program) or program
         # An argument that is a file is often the generator itself, as in `python generator.py`.
-        named = (Path(word).absolute() for word in [found, *self._words[1:]])
+        named = (folder / word for word in [found, *arguments])
         self._files = [path for path in named if os.path.isfile(path)]  # noqa: PTH113
         self._digest = ""
 

@@ -56,6 +56,9 @@ class File(Formatted, OneStream):
     def prepare(self, patience: float = PATIENCE) -> None:
         self.code_digest()  # a large file takes longer than a worker may stand still
 
+    def rebind(self) -> None:
+        self._stamp, self._digest = stamp(self._path), ""
+
     def code_digest(self) -> str:
         self._digest = self._digest or file_digest(self._path)
         return self._digest

@@ -41,12 +41,15 @@ def takes_one_argument(function: Callable[..., Any]) -> bool:
 def _from_random(made: random.Random) -> Iterator[Any]:
     """A subclass is read by the method that it overrides: the other is still Mersenne Twister's."""
     kind, base = type(made), random.Random
-    own_bits, own_floats = kind.getrandbits is not base.getrandbits, kind.random is not base.random
+    own_bits, own_floats = (
+        name in vars(made) or getattr(kind, name) is not getattr(base, name)
+        for name in ("getrandbits", "random")
+    )
     if own_bits and kind is not random.SystemRandom:
         return map(made.getrandbits, repeat(32))
     if own_floats and not own_bits:
         return (made.random() for _ in repeat(None))
-    return (base.randbytes(made, 4 * BLOCK_OUTPUTS) for _ in repeat(None))
+    return (made.randbytes(4 * BLOCK_OUTPUTS) for _ in repeat(None))
 
 
 def _from_function(read: Callable[..., Any]) -> Iterator[Any]:

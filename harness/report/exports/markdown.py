@@ -3,7 +3,7 @@
 import html
 import re
 
-from harness.report.terminal import HEADINGS, conclusion, printable, summary_table
+from harness.report.terminal import HEADINGS, conclusion, plan_title, printable, summary_table
 from harness.verdicts.decision import Decision
 
 #: GitHub drops a summary of over 1 MiB.
@@ -24,7 +24,7 @@ def markdown_text(decision: Decision) -> str:
     lines = [f"## mixcrush: {_text(conclusion(decision))}"]
     for run in decision.runs:
         header, *rows = (f"| {' | '.join(map(_text, row))} |" for row in summary_table(run))
-        lines += ["", f"{_text(run.plan.title)}, seed {run.plan.seed}", ""]
+        lines += ["", _text(plan_title(run.plan)), ""]
         lines += [header, "| --- | ---: | ---: | ---: | ---: | ---: | --- |", *rows]
     for kind, heading in reversed(HEADINGS.items()):
         findings = [finding for finding in decision.findings if finding.kind == kind]
