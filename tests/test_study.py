@@ -26,7 +26,7 @@ def test_the_page_is_rendered_from_the_stored_results(tmp_path):
 
 @pytest.mark.parametrize(
     ("folder", "spec", "number"),
-    [("small", "mixmax44851", 8), ("big/mixmax8", "mixmax8", 80), ("lattice/high", "mixmax17", 3)],
+    [("small", "mixmax44851", 8), ("big/mt19937", "mt19937", 80), ("lattice/high", "mixmax17", 3)],
 )
 def test_a_stored_test_gives_its_p_values_again(tmp_path, folder, spec, number):
     stored = harness.load(REPORTS / folder)
