@@ -12,15 +12,17 @@ from tests.support import ROOT
 REPORTS = ROOT / "reports"
 
 
-def tables(page):
-    """The page without its charts, whose drawing depends on matplotlib's version."""
-    return re.sub(r"<svg.*?</svg>", "", page.read_text(), flags=re.DOTALL)
+def results_on(page):
+    """The parts that follow from the stored results alone. Charts depend on matplotlib's version,
+    and what is known of a period on how fast the machine is."""
+    parts = ('<section id="answer".*?</section>', '<script id="data".*?</script>')
+    return [re.search(part, page.read_text(), re.DOTALL)[0] for part in parts]
 
 
 def test_the_page_is_rendered_from_the_stored_results(tmp_path):
     assert not [sentence for run in gather_runs([REPORTS]) for sentence in run.damaged]
     again = harness.write_report(REPORTS, tmp_path / "index.html")
-    assert tables(again) == tables(REPORTS / "index.html")
+    assert results_on(again) == results_on(REPORTS / "index.html")
     assert again.stat().st_size < 5e6
 
 
