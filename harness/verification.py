@@ -14,7 +14,6 @@ from harness.runs.planning import draft_plan, with_fingerprints
 from harness.runs.result import Result
 from harness.runs.runner import carry_out, new_folder
 from harness.runs.stored import Run
-from harness.verdicts.equality import p_values_equal
 from harness.verdicts.thresholds import PASS, Thresholds
 
 if TYPE_CHECKING:
@@ -33,9 +32,7 @@ def _outcome(stock: Result | None, fast: Result | None) -> str:
     if stock.error or fast.error:
         verdicts = map(Thresholds().verdict, stock.p_values + fast.p_values)
         return DIFFERENT if PASS in verdicts else BOTH_REFUSE
-    pairs = zip(stock.p_values, fast.p_values, strict=True)
-    equal = all(p_values_equal(stock.family, *pair) for pair in pairs)
-    return EQUAL if equal and stock.words == fast.words else DIFFERENT
+    return EQUAL if stock.agrees_with(fast) else DIFFERENT
 
 
 def _largest_difference(stock: Result | None, fast: Result | None) -> float | None:
@@ -76,7 +73,7 @@ def run_both(generators: Any, given: Options) -> tuple[Run, Run]:
         raise BadInput("verify runs both engines on a whole plan, so it takes no engine or shard")
     options = with_defaults(given)
     draft = draft_plan(generators, options)
-    if not all(generator.rewinds for generator in draft.generators.values()):
+    if draft.pipes:
         raise BadInput("verify reads each stream twice, which a pipe can't give: save it as a file")
     tests = ((test, each.view) for each in draft.plan.subjects for test in each.tests)
     if all(choose_engine("auto", test, view) != "fast" for test, view in tests):

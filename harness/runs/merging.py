@@ -8,14 +8,6 @@ from harness.errors import BadInput
 from harness.runs.folder import REPORT, RunFolder
 from harness.runs.result import Key, Result
 from harness.runs.stored import Run, load
-from harness.verdicts.equality import p_values_equal
-
-
-def _agree(first: Result, second: Result) -> bool:
-    pairs = zip(first.p_values, second.p_values, strict=True)
-    return first.words == second.words and all(
-        p_values_equal(first.family, *pair) for pair in pairs
-    )
 
 
 def join(parts: Sequence[Run]) -> Run:
@@ -33,7 +25,7 @@ def join(parts: Sequence[Run]) -> Run:
         for key, result in part.results.items():
             if key not in results or results[key].error:
                 results[key] = result
-            elif not result.error and not _agree(results[key], result):
+            elif not result.error and not results[key].agrees_with(result):
                 raise BadInput(
                     f"{part.folder} contradicts another part on test {result.test} of "
                     f"{result.generator}: the same plan gave other p-values"

@@ -32,6 +32,11 @@ class Draft:
     #: Why a generator could not be started, by its name.
     failures: dict[str, str]
 
+    @property
+    def pipes(self) -> set[str]:
+        """The generators that can be read only once."""
+        return {name for name, generator in self.generators.items() if not generator.rewinds}
+
 
 def as_items(generators: Any) -> list[Any]:
     """One spec or object, or several of them. None stands for the group `all`."""

@@ -30,9 +30,7 @@ def current_fingerprint(
 ) -> str:
     generator.prepare(patience)
     reply = worker.call(_identify, generator, seed, streams, source_patience=patience)
-    if reply.error:
-        raise (BadInput if reply.bad_input else SourceFailed)(reply.error)
-    return str(reply.value)
+    return str(reply.value_or_raise())
 
 
 def probe(worker: Worker, generator: Generator, seed: int, streams: str, patience: float) -> Probe:

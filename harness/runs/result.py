@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from harness.runs.plan import Slot
+from harness.verdicts.equality import p_values_equal
 
 #: A subject's slug, the test, the repetition and the attempt.
 Key = tuple[str, int, int, int]
@@ -36,3 +37,10 @@ class Result:
     #: Names a file in the folder's `machines`.
     machine: str | None
     subject_id: str
+
+    def agrees_with(self, other: "Result") -> bool:
+        """Whether both read as many words, and have equal p-values."""
+        pairs = zip(self.p_values, other.p_values, strict=True)
+        return self.words == other.words and all(
+            p_values_equal(self.family, *pair) for pair in pairs
+        )

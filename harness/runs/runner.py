@@ -30,10 +30,10 @@ def new_folder(purpose: str) -> Path:
     return folder
 
 
-def default_folder(draft: Draft, prefix: str = "") -> Path:
+def default_folder(draft: Draft) -> Path:
     """Named for the plan, but new for a pipe, of which the fingerprint has seen only the start."""
-    battery = prefix + Path(draft.plan.battery).stem
-    if all(generator.rewinds for generator in draft.generators.values()):
+    battery = Path(draft.plan.battery).stem
+    if not draft.pipes:
         return RUNS / f"{battery}-{draft.plan.id[:10]}"
     return new_folder(battery)
 
@@ -47,7 +47,7 @@ def carry_out(draft: Draft, path: Path, options: Options, *, report: bool = Fals
             client = held.enter_context(connect(options["scheduler"]))
         plan = held.enter_context(folder.claimed(draft.plan))
         results, damaged = folder.read_results(plan)
-        pipes = {name for name, generator in draft.generators.items() if not generator.rewinds}
+        pipes = draft.pipes
         if any(result.generator in pipes and not result.error for result in results.values()):
             raise BadInput(
                 f"{path} has results from a pipe, and nothing shows that it gives the same data "

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from typing import Any, NoReturn
 
-from harness.errors import MixcrushError
+from harness.errors import BadInput, MixcrushError, SourceFailed
 from harness.generators._native import lib
 
 HEARTBEAT_SECONDS = 0.25
@@ -32,6 +32,12 @@ class Reply:
     error: str | None = None
     #: The user's input was at fault, not the machine or the generator.
     bad_input: bool = False
+
+    def value_or_raise(self) -> Any:
+        """For a call into a generator, whose failure is the caller's too."""
+        if self.error:
+            raise (BadInput if self.bad_input else SourceFailed)(self.error)
+        return self.value
 
 
 class _Channel:

@@ -31,7 +31,7 @@ class Excuses:
     """Made before the run, so that a mistake in the policy costs no CPU time."""
 
     def __init__(self, policy: Policy) -> None:
-        self._controls = {spec: {spec} for spec in canonical_specs(*policy.controls)}
+        self._controls = list(dict.fromkeys(canonical_specs(*policy.controls)))
         self._expected = [(entry, _names(entry.generator)) for entry in policy.expected_failures]
         self._baseline_name = policy.baseline_generator or policy.baseline_run
         self._baseline = _names(policy.baseline_generator) if policy.baseline_generator else set()
@@ -56,7 +56,7 @@ class Excuses:
                         )
 
     def _role(self, subject: Subject) -> str | None:
-        if any(_is(subject, names) for names in self._controls.values()):
+        if _is(subject, set(self._controls)):
             return "a control, which must fail"
         return "the baseline" if not self._earlier and _is(subject, self._baseline) else None
 
@@ -90,8 +90,8 @@ class Excuses:
 
     def surprises(self, runs: Sequence[Run]) -> Iterator[Finding]:
         """What should have failed, and has passed."""
-        for spec, names in self._controls.items():
-            trials = [t for run in runs for t in run.trials if _is(t.slot.subject, names)]
+        for spec in self._controls:
+            trials = [t for run in runs for t in run.trials if _is(t.slot.subject, {spec})]
             if trials and all(trial.verdict == PASS for trial in trials):
                 yield Finding(FAILURE, spec, "it is a control, which must fail, and it passed")
         for run in runs:

@@ -23,9 +23,7 @@ class Traits:
 def isolated(function: Callable[[], Any], patience: float) -> Any:
     with Worker() as worker:
         reply = worker.call(function, source_patience=patience)
-    if reply.error:
-        raise (BadInput if reply.bad_input else SourceFailed)(reply.error)
-    return reply.value
+    return reply.value_or_raise()
 
 
 class Probed(Generator):
