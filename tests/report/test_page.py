@@ -74,7 +74,10 @@ def test_the_study(study):
     assert "mt19937 failed tests 80–81 (LinearComp)" in answer
     assert "Lattice structure was found in 10 of 17 generators" in answer
     assert "none found within this window" in answer
-    assert "equal p-values on 106 of its 106 tests" in answer and "Incomplete" not in answer
+    assert "All 15 of the paper’s parameter sets here passed." in answer
+    assert "Crush. None of them is one of the paper’s parameter sets." in answer
+    assert "mixmax8 ran all 106 tests again on the testu01 engine, and got equal p-values" in answer
+    assert "Incomplete" not in answer
     assert "8,418.8 printed 8,679.2" in words(study, "comparison")
     assert "8679.2 8418.802" in words(study, "paper")
     assert "about 27% of runs with 160 statistics" in words(study, "b1")
@@ -84,10 +87,7 @@ def test_the_study(study):
 @pytest.mark.parametrize(
     ("failing", "sentence"),
     [
-        (
-            "mixmax:N=10,s=-1",
-            "1 of 1 with an entropy up to 50 failed SmallCrush; 0 of 2 with an entropy above",
-        ),
+        ("mixmax:N=10,s=-1", "50, 1 of 1 failed SmallCrush. Of those above it, none of 2 failed"),
         ("mixmax17", "not always"),
     ],
 )
@@ -116,6 +116,20 @@ def test_two_runs_of_a_generator(tmp_path, options, sentence, counted):
     for order in (folders, folders[::-1]):
         (battery,) = Report([harness.load(folder) for folder in order]).batteries
         assert len({entry.name for entry in battery.entries}) == len(battery.entries) == counted
+
+
+@pytest.mark.parametrize("outcome", [0.0, ABSENT])
+def test_a_row_of_the_paper_passed_only_if_each_of_its_runs_did(tmp_path, outcome):
+    generators = ["mixmax8", "mixmax17", "mixmax17:skip=1"]
+    made_up_run(tmp_path / "a", generators)
+    made_up_run(tmp_path / "b", generators, {("mixmax8", 1): [outcome]}, seed=2)
+    assert "1 of 2 of the paper’s parameter sets" in words(harness.write_report(tmp_path))
+
+
+@pytest.mark.parametrize("view", ["low", "low-reversed"])
+def test_a_view_that_hides_relations_is_named(tmp_path, view):
+    page = page_on(tmp_path, "mixmax17", battery="lattice", view=view)
+    assert ("hides a relation from these tests" in words(page)) == (view != "low")
 
 
 def test_folders_of_one_name_are_told_apart(tmp_path):

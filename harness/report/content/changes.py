@@ -88,8 +88,8 @@ class Change:
         return sum(len(first.p_values) for first, _ in self.shared)
 
     @property
-    def shared_tests(self) -> int:
-        return len({first.test for first, _ in self.shared})
+    def shared_tests(self) -> set[int]:
+        return {first.test for first, _ in self.shared}
 
     @cached_property
     def differences(self) -> list[Difference]:

@@ -43,6 +43,10 @@ class Entry:
     def name(self) -> str:
         return f"{self.label} [{self.qualifier}]" if self.qualifier else self.label
 
+    @property
+    def has_reversed_bits(self) -> bool:
+        return self.subject.view.endswith("-reversed")
+
     @cached_property
     def verdict(self) -> str:
         """After retests. Work that is still to do is `missing`, and so never a pass."""

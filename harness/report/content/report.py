@@ -1,17 +1,19 @@
 """Everything that the page shows."""
 
 import os
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from harness.report.content.batteries import by_battery
+from harness.report.content.batteries import BatteryResults, by_battery
 from harness.report.content.entries import entries_of
 from harness.report.content.generators import generator_rows
 from harness.report.content.numbers import counted
 from harness.report.content.threshold import threshold_of
 from harness.report.terminal import printable
 from harness.runs.stored import Run
+from harness.verdicts.thresholds import worst
 
 if TYPE_CHECKING:
     from harness.analysis import Claim
@@ -77,6 +79,14 @@ class Report:
     def shows_paper(self) -> bool:
         theories = (row.theory for row in self.rows if row.theory)
         return len({each.matrix for each in theories if each.printed_entropy}) >= LEAST_PAPER_ROWS
+
+    def paper_verdicts(self, battery: BatteryResults) -> Counter[str]:
+        """The paper's parameter sets, unaltered, each by the worst of its runs."""
+        return Counter(
+            worst(entry.verdict for entry in row.entries[battery])
+            for row in self.rows
+            if battery in row.entries and row.is_plain and row.theory and row.theory.printed_entropy
+        )
 
     @property
     def audit(self) -> "list[Claim]":
