@@ -1,13 +1,12 @@
 """Times the fast engine against stock TestU01 on MT19937, and holds it against the reference.
 
-    python benchmarks/engines.py big --afresh 1,5,14 --out build/engines
+    python -m benchmarks.engines big --afresh 1,5,14 --out build/engines
 
 The tests in --afresh are timed here through stock.c, each just before its kernel. The others'
 stock times are scaled from tests/data/stock.tsv. Measurements are kept in --out, so it resumes.
 """
 
 import argparse
-import csv
 import json
 import resource
 import subprocess
@@ -24,15 +23,10 @@ from harness.runs.job import Job, run_job
 from harness.runs.options import parse_tests
 from harness.runs.worker import Worker
 from harness.verdicts.equality import p_values_equal
+from tests.support import include_flags, stock_rows
 
 HERE = Path(__file__).parent
 Record = dict[str, Any]
-
-
-def reference_rows(battery: str, test: Test) -> list[dict[str, str]]:
-    lines = (HERE.parent / "tests/data/stock.tsv").read_text().splitlines()
-    rows = csv.DictReader((line for line in lines if line[0] != "#"), delimiter="\t")
-    return [row for row in rows if (row["battery"], int(row["test"])) == (battery, test.number)]
 
 
 def stock_seconds(battery: str, test: Test, out: Path) -> float:
@@ -40,9 +34,7 @@ def stock_seconds(battery: str, test: Test, out: Path) -> float:
     if not log.exists():
         if not driver.exists():
             found = find_installation()
-            folders = {path.parent for path in (found.prefix / "include").rglob("gdef*.h")}
-            folders |= {folder.parent for folder in folders}
-            flags = [f"-I{folder}" for folder in folders]
+            flags = include_flags(found)
             flags.append(f"-Wl,--disable-new-dtags,-rpath,{found.libraries[0].parent}")
             command = ["cc", "-O2", *flags, HERE / "stock.c", *found.libraries[::-1], "-o", driver]
             subprocess.run(list(map(str, command)), check=True)
@@ -66,7 +58,7 @@ def measure(battery: str, test: Test, afresh: bool, out: Path) -> Record:
         if reply.error:
             raise SystemExit(f"test {test.number}: {reply.error}")
         kept.write_text(json.dumps(reply.value))
-    record, rows = json.loads(kept.read_text()), reference_rows(battery, test)
+    record, rows = json.loads(kept.read_text()), stock_rows(battery, test.number)
     pairs = list(zip(record["p_values"], (float(row["p_value"]) for row in rows), strict=True))
     equal = all(p_values_equal(test.family, *pair) for pair in pairs)
     if not equal or record["words"] != int(rows[0]["words"]):

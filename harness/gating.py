@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from harness.errors import BadInput, MixcrushError
+from harness.generators.base import PATIENCE
 from harness.generators.specs import parse_generators
 from harness.runs.merging import join_alike
 from harness.runs.options import Options, with_defaults
@@ -15,7 +16,7 @@ from harness.runs.planning import as_items, draft_plan, with_fingerprints
 from harness.runs.probe import current_fingerprint
 from harness.runs.runner import carry_out, new_folder
 from harness.runs.stored import Run, load
-from harness.runs.worker import DEFAULT_PATIENCE, Worker
+from harness.runs.worker import Worker
 from harness.verdicts.decision import Decision
 from harness.verdicts.excuses import Excuses
 from harness.verdicts.judging import judge
@@ -68,11 +69,11 @@ def gate(
             f"this gate has {draft.plan.statistic_count:,} statistics; past "
             f"{MOST_STATISTICS_IN_A_GATE:,} it could go red by chance too often"
         )
-    Excuses(policy).check([draft.plan])
+    excuses = Excuses(policy, [draft.plan])
     _refuse_own_baseline([options["out"]] if options["out"] else [], policy)
     draft = with_fingerprints(draft, options["timeout"])
     run = carry_out(draft, Path(options["out"] or new_folder("gate")), options, report=report)
-    return judge([run], replace(policy, generators=None, options=Options()))
+    return judge([run], replace(policy, generators=None, options=Options()), excuses)
 
 
 def _staleness(worker: Worker, run: Run, subject: Subject, patience: float) -> str | None:
@@ -119,12 +120,12 @@ def gate_stored(
     runs = stored_runs(as_items(folders), policy)
     if "thresholds" not in policy.options:
         runs = [_with_thresholds(run, run.plan.thresholds.at_least(Thresholds())) for run in runs]
-    Excuses(policy).check([run.plan for run in runs])
+    excuses = Excuses(policy, [run.plan for run in runs])
     patience = with_defaults({"timeout": timeout or policy.options.get("timeout")})["timeout"]
     stale = {}
     with Worker() as worker:
         for run in runs:
             for subject in (each for each in run.plan.subjects if each.fingerprint):
-                if reason := _staleness(worker, run, subject, patience or DEFAULT_PATIENCE):
+                if reason := _staleness(worker, run, subject, patience or PATIENCE):
                     stale[subject] = reason
-    return judge(runs, policy, stale)
+    return judge(runs, policy, excuses, stale)

@@ -48,6 +48,14 @@ def wait_until(condition, seconds=120):
         time.sleep(0.02)
 
 
+def include_flags(testu01):
+    """What a C compiler needs to find this TestU01's headers."""
+    folders = {path.parent for path in (testu01.prefix / "include").rglob("gdef*.h")}
+    folders |= {path.parent for path in (testu01.prefix / "include").rglob("bbattery.h")}
+    assert folders, f"TestU01's headers are not under {testu01.prefix}"
+    return [f"-I{each}" for each in sorted(folders | {folder.parent for folder in folders})]
+
+
 def stock_rows(battery, test):
     lines = (DATA / "stock.tsv").read_text().splitlines()
     rows = csv.DictReader((line for line in lines if line[0] != "#"), delimiter="\t")

@@ -7,12 +7,11 @@ from typing import Any, NoReturn
 import numpy as np
 
 from harness.batteries.battery import Test
-from harness.generators.base import Generator
+from harness.generators.base import PATIENCE, Generator
 from harness.generators.stream import Stream
 from harness.generators.views import words_per_output
 from harness.runs.engines import expected_seconds, run_test
 from harness.runs.machine import describe_machine
-from harness.runs.worker import DEFAULT_PATIENCE
 from harness.runs.worker_process import Heartbeat, abandon, watch
 
 # A test that reads this many times its usual words is taken to loop for ever.
@@ -42,8 +41,8 @@ class Job:
         replications = min(self.test.parameters.get("N", 1), 10)
         pause = expected_seconds(self.test, self.engine) / replications
         return {
-            "source_patience": DEFAULT_PATIENCE,
-            "test_patience": DEFAULT_PATIENCE + SLOWNESS_ALLOWED * pause,
+            "source_patience": PATIENCE,
+            "test_patience": PATIENCE + SLOWNESS_ALLOWED * pause,
         }
 
 

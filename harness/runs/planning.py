@@ -9,7 +9,7 @@ from harness.batteries.battery import Battery, Test
 from harness.batteries.catalog import BIT_BATTERIES, load_battery
 from harness.batteries.installation import find_installation
 from harness.errors import BadInput
-from harness.generators.base import Generator
+from harness.generators.base import PATIENCE, Generator
 from harness.generators.simd import chosen_path
 from harness.generators.specs import parse_generators
 from harness.generators.views import check_view, words_per_output
@@ -17,7 +17,7 @@ from harness.runs.engines import choose_engine
 from harness.runs.options import RESTARTED, SEQUENTIAL, Options, format_tests, parse_tests
 from harness.runs.plan import Plan, Subject
 from harness.runs.probe import probe
-from harness.runs.worker import DEFAULT_PATIENCE, Worker
+from harness.runs.worker import Worker
 
 MOST_JOBS = 1_000_000
 WORD_BITS = 32
@@ -164,7 +164,7 @@ def with_fingerprints(draft: Draft, timeout: float | None) -> Draft:
     """Starts each generator once, in a worker process."""
     find_installation()  # fetched here if need be, and not by each worker
     streams = {subject.generator: subject.streams for subject in draft.plan.subjects}
-    seed, patience = draft.plan.seed, timeout or DEFAULT_PATIENCE
+    seed, patience = draft.plan.seed, timeout or PATIENCE
     with Worker() as worker:
         probes = {
             name: probe(worker, generator, seed, streams[name], patience)

@@ -16,9 +16,9 @@ from typing import Any, Self
 import cloudpickle
 
 from harness.errors import Unavailable
+from harness.generators.base import PATIENCE
 from harness.runs.worker_process import HEARTBEAT_SECONDS, Heartbeat, Reply
 
-DEFAULT_PATIENCE = 60.0
 QUOTED_BYTES = 600
 START = (
     "import sys; sys.path[:] = sys.argv[2:]; "
@@ -56,8 +56,8 @@ class Worker:
         self,
         function: Callable[..., Any],
         *arguments: object,
-        source_patience: float = DEFAULT_PATIENCE,
-        test_patience: float = DEFAULT_PATIENCE,
+        source_patience: float = PATIENCE,
+        test_patience: float = PATIENCE,
     ) -> None:
         """The patiences are the seconds for which the generator, and the test, may stand still."""
         request = cloudpickle.dumps((function, arguments))

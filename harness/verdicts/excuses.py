@@ -30,14 +30,15 @@ def _is(subject: Subject, names: set[str]) -> bool:
 class Excuses:
     """Made before the run, so that a mistake in the policy costs no CPU time."""
 
-    def __init__(self, policy: Policy) -> None:
+    def __init__(self, policy: Policy, plans: Sequence[Plan]) -> None:
         self._controls = list(dict.fromkeys(canonical_specs(*policy.controls)))
         self._expected = [(entry, _names(entry.generator)) for entry in policy.expected_failures]
         self._baseline_name = policy.baseline_generator or policy.baseline_run
         self._baseline = _names(policy.baseline_generator) if policy.baseline_generator else set()
         self._earlier = load(policy.baseline_run) if policy.baseline_run else None
+        self._check(plans)
 
-    def check(self, plans: Sequence[Plan]) -> None:
+    def _check(self, plans: Sequence[Plan]) -> None:
         if not any(self.is_under_test(subject) for plan in plans for subject in plan.subjects):
             raise BadInput("the selection is empty: each generator is a control or the baseline")
         for plan in plans:

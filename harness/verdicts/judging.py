@@ -67,11 +67,12 @@ def _subject_findings(
 
 
 def judge(
-    runs: Sequence[Run], policy: Policy, stale: Mapping[Subject, str] | None = None
+    runs: Sequence[Run],
+    policy: Policy,
+    excuses: Excuses,
+    stale: Mapping[Subject, str] | None = None,
 ) -> Decision:
     """`stale` has the subjects whose results don't stand for today's code, with the reason."""
-    excuses = Excuses(policy)
-    excuses.check([run.plan for run in runs])
     findings = [Finding(NOTE, "run folder", sentence) for run in runs for sentence in run.damaged]
     for run in runs:
         for subject in run.plan.subjects:

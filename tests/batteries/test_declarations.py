@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from harness.batteries.testu01 import ffi, library
-from tests.support import ROOT
+from tests.support import ROOT, include_flags
 
 DECLARATIONS = "\n".join(
     re.sub(r"/\*.*?\*/", "", path.read_text(), flags=re.DOTALL)
@@ -46,11 +46,7 @@ def program():
 
 
 def complaints(source, testu01):
-    folders = {path.parent for path in (testu01.prefix / "include").rglob("gdef*.h")}
-    folders |= {path.parent for path in (testu01.prefix / "include").rglob("bbattery.h")}
-    assert folders, f"TestU01's headers are not under {testu01.prefix}"
-    folders |= {folder.parent for folder in folders}
-    command = ["cc", "-fsyntax-only", "-xc", "-", *(f"-I{folder}" for folder in folders)]
+    command = ["cc", "-fsyntax-only", "-xc", "-", *include_flags(testu01)]
     done = subprocess.run(command, input=source, capture_output=True, text=True)
     return done.stderr if done.returncode else None
 

@@ -1,7 +1,7 @@
 """Results as text for other programs. Whatever a user wrote stays text in each format."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from harness.errors import unknown
 from harness.gating import PolicyLike, stored_runs
@@ -12,6 +12,7 @@ from harness.report.exports.testu01 import summary_text
 from harness.runs.planning import as_items
 from harness.runs.stored import Run
 from harness.verdicts.decision import Decision
+from harness.verdicts.excuses import Excuses
 from harness.verdicts.judging import judge
 from harness.verdicts.policy import Policy, as_policy
 
@@ -28,11 +29,12 @@ OF_DECISIONS: dict[str, Callable[[Decision], str]] = {
 }
 
 
-def export_runs(runs: Iterable[Run], format: str, policy: Policy) -> str:
+def export_runs(runs: Sequence[Run], format: str, policy: Policy) -> str:
     if format in OF_RUNS:
         return OF_RUNS[format](runs)
     if format in OF_DECISIONS:
-        return OF_DECISIONS[format](judge(list(runs), policy))
+        excuses = Excuses(policy, [run.plan for run in runs])
+        return OF_DECISIONS[format](judge(runs, policy, excuses))
     raise unknown("format", format, OF_RUNS | OF_DECISIONS)
 
 
