@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from harness.analysis import analyze as analyze
     from harness.analysis import eigenvalues as eigenvalues
+    from harness.analysis import limiting_curve as limiting_curve
     from harness.analysis import search as search
     from harness.analysis.audit import audit as audit
     from harness.analysis.relations import relations as relations
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _NAMES = {
-    "analysis": ["analyze", "audit", "eigenvalues", "relations", "search"],
+    "analysis": ["analyze", "audit", "eigenvalues", "limiting_curve", "relations", "search"],
     "bit_generator": ["MIXMAX"],
     "errors": ["BadInput", "MixcrushError", "Unavailable"],
     "gating": ["gate", "gate_stored"],

@@ -9,6 +9,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
+REPORTS = ROOT / "reports"
 COMMAND = [sys.executable, "-m", "harness"]
 #: Four tests that take milliseconds. The third reads a number of words that depends on the data.
 TINY = str(DATA / "tiny.toml")

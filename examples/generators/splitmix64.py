@@ -1,8 +1,8 @@
 """SplitMix64 as a factory for `python:splitmix64:blocks`, and as a program for `exec:`."""
 
-import signal
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,7 @@ def blocks(seed: int) -> Iterator[NDArray[np.integer]]:
 
 
 if __name__ == "__main__":
-    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # end quietly when the reader has had enough
-    for block in blocks(int(sys.argv[1])):
-        sys.stdout.buffer.write(block.astype("<u8").tobytes())
+    # A reader that has had enough is no error.
+    with suppress(BrokenPipeError), sys.stdout.buffer as output:
+        for block in blocks(int(sys.argv[1])):
+            output.write(block.astype("<u8").tobytes())

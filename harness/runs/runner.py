@@ -60,7 +60,8 @@ def carry_out(draft: Draft, path: Path, options: Options, *, report: bool = Fals
             for sentence in damaged:
                 progress.say(f"{sentence}; that test is run again")
             stored = f" ({len(results)} results are there already)" if results else ""
-            progress.say(f"{plan.title}: {ledger.jobs_planned} jobs to run in {path}{stored}")
+            jobs = f"{ledger.jobs_planned} job" + "s" * (ledger.jobs_planned != 1)
+            progress.say(f"{plan.title}: {jobs} to run in {path}{stored}")
             for task in tasks:
                 if task.job and (failure := draft.failures.get(task.job.generator.name)):
                     task.record(Reply(error=failure))
