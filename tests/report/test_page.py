@@ -132,6 +132,12 @@ def test_a_view_that_hides_relations_is_named(tmp_path, view):
     assert ("hides a relation from these tests" in words(page)) == (view != "low")
 
 
+@pytest.mark.parametrize("streams", ["independent", "sequential"])
+def test_the_method_describes_the_streams_that_were_used(tmp_path, streams):
+    method = words(page_on(tmp_path, USERS, streams=streams), "method")
+    assert re.findall(r"(independent|sequential) stream", method) == [streams]
+
+
 def test_folders_of_one_name_are_told_apart(tmp_path):
     made_up_run(tmp_path / "big" / "mine", USERS)
     made_up_run(tmp_path / "stock" / "mine", USERS, engine="testu01")
