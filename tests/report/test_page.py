@@ -26,7 +26,7 @@ USERS = "numpy:PCG64"
 def words(page, section="answer"):
     """The text of one section; empty if the page does not have it."""
     found = re.search(rf'<section id="{section}".*?</section>', page.read_text("utf-8"), re.DOTALL)
-    markup = re.sub(r"</?(a|b|span)\b[^>]*>", "", found[0] if found else "")
+    markup = re.sub(r"</?(a|b|span|wbr)\b[^>]*>", "", found[0] if found else "")
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
 
 

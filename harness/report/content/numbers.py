@@ -88,4 +88,4 @@ def matrix_text(matrix: Matrix) -> Markup:
         return Markup.escape(f"N = {matrix.N}")
     is_rotation = matrix.m > 64 and (matrix.m - 1).bit_count() == 1
     m = power(2, str(matrix.m.bit_length() - 1)) + " + 1" if is_rotation else matrix.m
-    return Markup("N = {}, m = {}").format(matrix.N, m)
+    return Markup('N = {}, <span class="unbroken">m = {}</span>').format(matrix.N, m)
