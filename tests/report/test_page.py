@@ -58,6 +58,11 @@ def test_the_answer(tmp_path, attempts, sentences):
     assert "What a pass does not prove" in answer
 
 
+def test_a_failure_without_a_failing_first_attempt_is_explained(tmp_path):
+    page = page_on(tmp_path, USERS, {(USERS, 3): [1e-9, 1e-9, 1e-9], (USERS, 4): [5e-4, 0.5]})
+    assert "2 (0.03) 1 failed on retests 0 0" in words(page, "b1")
+
+
 def test_some_tests_are_not_the_battery(tmp_path):
     answer = words(page_on(tmp_path, USERS, battery="big", tests="1-3"))
     assert "passed the selected tests of BigCrush" in answer and "passed BigCrush" not in answer

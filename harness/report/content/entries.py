@@ -71,11 +71,17 @@ class Entry:
     def suspects_by_chance(self) -> float:
         return self.measured * 2 * self.plan.thresholds.suspect
 
+    def _suspects_ending_in(self, verdict: str) -> int:
+        pairs = (zip(each.verdicts, each.final_verdicts, strict=True) for each in self.trials)
+        return sum(pair == (SUSPECT, verdict) for each in pairs for pair in each)
+
     @property
     def cleared(self) -> int:
-        """The suspect statistics that retests cleared."""
-        pairs = (zip(each.verdicts, each.final_verdicts, strict=True) for each in self.trials)
-        return sum(pair == (SUSPECT, PASS) for each in pairs for pair in each)
+        return self._suspects_ending_in(PASS)
+
+    @property
+    def condemned(self) -> int:
+        return self._suspects_ending_in(FAIL)
 
     @cached_property
     def marks(self) -> dict[int, str]:
