@@ -1,39 +1,54 @@
-"""Times `mixcrush report` on one generator, on the study's worth of results, and on ten times that.
+"""Times `mixcrush report` on the study, and on ten times its results.
 
-Run it as `python -m benchmarks.report_rendering`. The p-values are made up; only their number
-matters here. Each page is rendered by a new process, so the times include imports.
+Run it as `python -m benchmarks.report_rendering`. The tenfold study is the same results, filed
+under ten seeds; only their number matters here. Each page is rendered by a new process with an
+empty cache, so the times include imports and the theory.
 """
 
 import os
 import subprocess
-import sys
+from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, mkdtemp
 
-from tests.report.synthetic import made_up_run, made_up_study
+from harness.report.page import gather_runs
+from harness.runs.folder import RunFolder
+from harness.runs.stored import Run
+from tests.support import COMMAND, REPORTS, environment
+
+COPIES = 10
 
 
-def measure(name: str, folder: Path) -> None:
-    command = [sys.executable, "-m", "harness", "report", str(folder)]
-    _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
+def copy_under_seed(run: Run, seed: int, path: Path) -> None:
+    with (folder := RunFolder(path)).claimed(replace(run.plan, seed=seed)) as plan:
+        for machine in run.machines.values():
+            folder.write_machine(machine)
+        for key, result in run.results.items():
+            folder.write_result(key, replace(result, subject_id=plan.subject_ids[key[0]]))
+
+
+def measure(name: str, folder: Path, scratch: Path) -> None:
+    page, variables = scratch / "page.html", environment(MIXCRUSH_CACHE=mkdtemp(dir=scratch))
+    command = [*COMMAND, "report", str(folder), "-o", str(page)]
+    process = subprocess.Popen(command, env=variables, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
     if status:
-        sys.exit(f"rendering {name} failed")
+        raise SystemExit(f"rendering {name} failed")
     results = sum(1 for _ in folder.rglob("t*-a*.json"))
-    seconds, page = usage.ru_utime + usage.ru_stime, (folder / "report.html").stat().st_size
-    print(f"{name:22}{results:8}{seconds:8.2f}{usage.ru_maxrss / 1e3:11.0f}{page / 1e6:9.2f}")
+    seconds, size = usage.ru_utime + usage.ru_stime, page.stat().st_size
+    print(f"{name:16}{results:8}{seconds:8.2f}{usage.ru_maxrss / 1e3:11.0f}{size / 1e6:9.2f}")
 
 
 def main() -> None:
-    print(f"{'':22}{'results':>8}{'CPU s':>8}{'memory MB':>11}{'page MB':>9}")
+    print(f"{'':16}{'results':>8}{'CPU s':>8}{'memory MB':>11}{'page MB':>9}")
     with TemporaryDirectory() as temporary:
-        root = Path(temporary)
-        measure("a user's generator", made_up_run(root / "user", "numpy:PCG64"))
-        measure("mixmax17", made_up_run(root / "one", "mixmax17"))
-        measure("SmallCrush on 16", made_up_run(root / "all", "all"))
-        measure("the study", made_up_study(root / "studies" / "1"))
-        for seed in range(2, 11):
-            made_up_study(root / "studies" / str(seed), seed)
-        measure("the study, ten seeds", root / "studies")
+        scratch = Path(temporary)
+        measure("its SmallCrush", REPORTS / "small", scratch)
+        measure("the study", REPORTS, scratch)
+        for number, run in enumerate(gather_runs([REPORTS])):
+            for seed in range(1, COPIES + 1):
+                copy_under_seed(run, seed, scratch / "copies" / f"{seed}-{number}")
+        measure("ten times it", scratch / "copies", scratch)
 
 
 if __name__ == "__main__":

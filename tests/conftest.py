@@ -1,5 +1,6 @@
 import pytest
 
+import harness
 from harness.batteries.installation import find_installation
 
 pytest.register_assert_rewrite("tests.support")
@@ -9,3 +10,11 @@ pytest.register_assert_rewrite("tests.support")
 def testu01():
     """Fetched once if need be. Without it every test fails; none is skipped."""
     return find_installation()
+
+
+@pytest.fixture(scope="session")
+def study(tmp_path_factory):
+    """The study's page, rendered afresh from the stored results."""
+    from tests.support import REPORTS
+
+    return harness.write_report(REPORTS, tmp_path_factory.mktemp("study") / "index.html")

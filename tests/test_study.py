@@ -6,10 +6,8 @@ import pytest
 
 import harness
 from harness.report.page import gather_runs
-from harness.verdicts.equality import p_values_equal
-from tests.support import ROOT
-
-REPORTS = ROOT / "reports"
+from harness.theory.rows import ROWS
+from tests.support import REPORTS
 
 
 def results_on(page):
@@ -19,11 +17,42 @@ def results_on(page):
     return [re.search(part, page.read_text(), re.DOTALL)[0] for part in parts]
 
 
-def test_the_page_is_rendered_from_the_stored_results(tmp_path):
-    assert not [sentence for run in gather_runs([REPORTS]) for sentence in run.damaged]
-    again = harness.write_report(REPORTS, tmp_path / "index.html")
-    assert results_on(again) == results_on(REPORTS / "index.html")
-    assert again.stat().st_size < 5e6
+def test_the_page_is_rendered_from_the_stored_results(study):
+    assert results_on(study) == results_on(REPORTS / "index.html")
+
+
+@pytest.mark.parametrize("part", ["big", "lattice"])
+def test_each_subject_had_the_whole_battery(part):
+    runs = gather_runs([REPORTS / part])
+    others = {"mt19937", "mixmax256:skip=2", "mixmax17 (low-reversed)"}
+    labels = {subject.label for run in runs for subject in run.plan.subjects}
+    assert labels == {row.name for row in ROWS} | others
+    assert all(run.plan.whole_battery for run in runs)
+
+
+def test_every_run_is_whole_and_has_one_seed():
+    for run in gather_runs([REPORTS]):
+        assert (run.exit_status, run.damaged, run.plan.seed) == (0, [], 1), run
+
+
+def test_mixmax8_is_equal_on_both_engines():
+    fast, stock = (harness.load(REPORTS / part / "mixmax8").results for part in ("big", "stock"))
+    assert fast.keys() == stock.keys() and len({each.test for each in stock.values()}) == 106
+    for key, result in stock.items():
+        assert (fast[key].engine, result.engine) == ("fast", "testu01")
+        assert result.agrees_with(fast[key])
+
+
+def test_each_failure_of_bigcrush_is_confirmed_by_testu01():
+    def failures(part, engine):
+        return {
+            (trial.slot.subject.label, trial.slot.test.number)
+            for run in gather_runs([REPORTS / part])
+            for trial in run.trials
+            if trial.verdict == "fail" and trial.attempts[0].engine == engine
+        }
+
+    assert failures("big", "fast") == failures("confirm", "testu01") != set()
 
 
 @pytest.mark.parametrize(
@@ -34,6 +63,4 @@ def test_a_stored_test_gives_its_p_values_again(tmp_path, folder, spec, number):
     stored = harness.load(REPORTS / folder)
     options = {"battery": stored.plan.battery, "seed": stored.plan.seed, "tests": [number]}
     for key, result in harness.run(spec, out=tmp_path, **options).results.items():
-        pairs = zip(result.p_values, stored.results[key].p_values, strict=True)
-        assert all(p_values_equal(result.family, *pair) for pair in pairs)
-        assert result.words == stored.results[key].words
+        assert result.agrees_with(stored.results[key])

@@ -5,9 +5,6 @@ import pytest
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 
-import harness
-from tests.report.synthetic import made_up_study
-
 
 class Browser(webdriver.Chrome):
     def show(self, page, width=1440):
@@ -47,9 +44,3 @@ def browser():
     options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
     with Browser(options, Service(driver)) as started:
         yield started
-
-
-@pytest.fixture(scope="session")
-def study(tmp_path_factory):
-    """The page on made-up results of the published study's size, beside its run folders."""
-    return harness.write_report(made_up_study(tmp_path_factory.mktemp("study")))

@@ -10,17 +10,9 @@ from harness.runs.options import with_defaults
 from harness.runs.plan import digest
 from harness.runs.planning import draft_plan
 from harness.runs.result import Result, key_of
-from harness.theory.rows import ROWS
 
 MACHINE = {"cpu": "no CPU: these results are made up", "mixcrush": "0", "testu01": "none"}
 ABSENT = object()
-PAPER = [row.name for row in ROWS]
-LOW_ENTROPY = [
-    *(f"mixmax:N={N},s={s}" for N, s in [(8, 5), (14, 1), (26, 1), (49, 3), (91, 63), (167, -90)]),
-    "mixmax:N=310,s=-27",
-    *(f"mixmax:N=8,s={s},m=2^{k}+1" for s, k in [(-6, 0), (4, 2), (-2, 4), (8, 8), (-6, 14)]),
-    *(f"mixmax:N=8,m=2^{k}+1" for k in (26, 48)),
-]
 
 
 def made_up_run(folder, generators, outcomes=None, *, fingerprint="", rename=None, **options):
@@ -70,20 +62,3 @@ def _result(plan, step, outcomes, machine):
         machine=machine,
         subject_id=plan.subject_ids[subject.slug],
     )
-
-
-def made_up_study(folder, seed=1):
-    """Folders of the size and shape of the study in reports/."""
-    linear = {("mt19937", test): [1.0] for test in (80, 81)}
-    big = [*PAPER, "mt19937", "mixmax256:skip=2"]
-    made_up_run(folder / "big", big, linear, battery="big", seed=seed)
-    made_up_run(folder / "big-low", "mixmax17", battery="big", view="low-reversed", seed=seed)
-    made_up_run(folder / "big-testu01", "mixmax8", battery="big", engine="testu01", seed=seed)
-    made_up_run(folder / "small", "all", seed=seed)
-    found = {(name, 1): [0.0] for name in PAPER[:10]}
-    made_up_run(folder / "lattice", big, found, battery="lattice", seed=seed)
-    names = [s.generator for s in draft_plan(LOW_ENTROPY, with_defaults({})).plan.subjects]
-    counts = zip(names, (30, 12, 3, 2, 1, 0, 0, 70, 22, 4, 1, 0, 0, 0), strict=True)
-    weak = {(name, 11 + test): [1e-40] for name, count in counts for test in range(count)}
-    made_up_run(folder / "threshold", LOW_ENTROPY, weak, battery="crush", seed=seed)
-    return folder

@@ -10,7 +10,7 @@ import harness
 from harness.report.exports import csv_text
 from harness.report.page import gather_runs
 from tests.report.synthetic import ABSENT, made_up_run
-from tests.support import TINY, wait_until
+from tests.support import REPORTS, TINY, wait_until
 
 HOSTILE = ["</script><script>window.ran=1</script>", '"><img src=x onerror="window.ran=1">']
 HOSTILE += ["=1+1", "$\\frac{$ {{7*7}} &amp; 乱数", "w" * 300]
@@ -129,7 +129,7 @@ def _download(browser, page, folder):
 
 
 def test_the_download_is_the_export(browser, study, tmp_path):
-    assert _download(browser, study, tmp_path) == csv_text(gather_runs([study.parent]))
+    assert _download(browser, study, tmp_path) == csv_text(gather_runs([REPORTS]))
 
 
 def test_labels_stay_text(browser, hostile, tmp_path):

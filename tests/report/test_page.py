@@ -18,7 +18,7 @@ from harness.report.content.batteries import chance_range
 from harness.report.content.families import particulars, what_it_detects
 from harness.report.content.report import Report
 from tests.report.synthetic import ABSENT, made_up_run
-from tests.support import mixcrush
+from tests.support import ROOT, mixcrush
 
 USERS = "numpy:PCG64"
 
@@ -77,7 +77,7 @@ def test_the_study(study):
     answer = words(study)
     assert "17 of 18 generators passed BigCrush." in answer
     assert "mt19937 failed tests 80–81 (LinearComp)" in answer
-    assert "Lattice structure was found in 10 of 17 generators" in answer
+    assert "Lattice structure was found in 16 of 18 generators" in answer
     assert "none found within this window" in answer
     assert "All 15 of the paper’s parameter sets here passed." in answer
     assert "Crush. None of them is one of the paper’s parameter sets." in answer
@@ -86,7 +86,7 @@ def test_the_study(study):
     assert "8,418.8 printed 8,679.2" in words(study, "comparison")
     assert "8679.2 8418.802" in words(study, "paper")
     assert "about 27% of runs with 160 statistics" in words(study, "b1")
-    assert str(study.parent) not in study.read_text("utf-8")
+    assert str(ROOT) not in study.read_text("utf-8")
 
 
 @pytest.mark.parametrize(
