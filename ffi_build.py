@@ -11,6 +11,7 @@ from pathlib import Path
 
 from cffi import FFI
 
+PACKAGE = "harness/mixcrush"
 EXTRA_FLAGS = shlex.split(os.environ.get("MIXCRUSH_CFLAGS", ""))
 # Without contraction every path rounds alike, and as TestU01 does.
 FLAGS = ["-O3", "-g0", "-std=gnu11", "-ffp-contract=off", "-fno-math-errno", "-Wall", "-Wextra"]
@@ -36,8 +37,8 @@ def extension(name: str, folders: list[str], types: str, headers: str, flags: li
         name,
         f"#include <stdbool.h>\n{headers}\n{prototypes}",
         sources=sources,
-        depends=files("*.h", "harness", "vendor/mixmax"),
-        include_dirs=["harness", "vendor/mixmax"],
+        depends=files("*.h", PACKAGE, "vendor/mixmax"),
+        include_dirs=[PACKAGE, "vendor/mixmax"],
         libraries=["m"],
         extra_compile_args=[*FLAGS, "-fvisibility=hidden", *flags, *EXTRA_FLAGS],
         extra_link_args=EXTRA_FLAGS,
@@ -56,19 +57,23 @@ def generators() -> FFI:
         typedef struct stream stream;
     """
     headers = '#include "generators/source.h"\n#include "generators/stream.h"'
-    folders = ["harness/generators", "harness/batteries", "harness/runs", "vendor/mixmax"]
-    return extension("harness.generators._native", folders, types, headers, [])
+    folders = [f"{PACKAGE}/generators", f"{PACKAGE}/batteries", "vendor/mixmax"]
+    return extension("mixcrush.generators._native", folders, types, headers, [])
+
+
+def workers() -> FFI:
+    return extension("mixcrush.workers._native", [f"{PACKAGE}/workers"], "", "", [])
 
 
 def theory() -> FFI:
     types = "typedef struct ring ring;"
-    return extension("harness.theory._native", ["harness/theory"], types, types, [])
+    return extension("mixcrush.theory._native", [f"{PACKAGE}/theory"], types, types, [])
 
 
 def kernels(path: str, flags: list[str]) -> FFI:
-    """The same sources are built once for each path; `harness.kernels.native` picks one."""
+    """The same sources are built once for each path; `mixcrush.kernels.native` picks one."""
     types, headers = "typedef struct stream stream;", '#include "generators/stream.h"'
-    return extension(f"harness.kernels._{path}", ["harness/kernels"], types, headers, flags)
+    return extension(f"mixcrush.kernels._{path}", [f"{PACKAGE}/kernels"], types, headers, flags)
 
 
 def portable_kernels() -> FFI:
@@ -84,5 +89,5 @@ def testu01() -> FFI:
     ffi = FFI()
     for header in files("*.h", "vendor/testu01/declarations"):
         ffi.cdef(Path(header).read_text("utf-8"))
-    ffi.set_source("harness.batteries._testu01_ffi", None)
+    ffi.set_source("mixcrush.batteries._testu01_ffi", None)
     return ffi

@@ -2,7 +2,7 @@ import platform
 
 from setuptools import setup
 
-modules = ["generators", "testu01", "theory", "portable_kernels"]
+modules = ["workers", "generators", "testu01", "theory", "portable_kernels"]
 if platform.machine() == "x86_64":
     modules.append("avx2_kernels")
 

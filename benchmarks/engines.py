@@ -14,15 +14,15 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-from harness.batteries.battery import Test
-from harness.batteries.catalog import load_battery
-from harness.batteries.installation import find_installation
-from harness.generators.builtin.mt19937 import MT19937
-from harness.generators.speed import nanoseconds_per_output
-from harness.runs.job import Job, run_job
-from harness.runs.options import parse_tests
-from harness.runs.worker import Worker
-from harness.verdicts.equality import p_values_equal
+from mixcrush.batteries.battery import Test
+from mixcrush.batteries.catalog import load_battery
+from mixcrush.batteries.installation import find_installation
+from mixcrush.generators.builtin.mt19937 import MT19937
+from mixcrush.generators.speed import nanoseconds_per_output
+from mixcrush.runs.job import Job, run_job
+from mixcrush.runs.selection import parse_tests
+from mixcrush.verdicts.equality import p_values_equal
+from mixcrush.workers.worker import Worker
 from tests.support import include_flags, stock_rows
 
 HERE = Path(__file__).parent
@@ -44,7 +44,7 @@ def stock_seconds(battery: str, test: Test, out: Path) -> float:
 
 
 def run_kernel(test: Test) -> Record:
-    outcome = run_job(Job(MT19937(), "high", test, "fast", 1000 + test.number))
+    outcome, _ = run_job(Job(MT19937(), "high", test, "fast", 1000 + test.number))
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
     figures = {"p_values": outcome.p_values, "words": outcome.words, "fast": outcome.cpu_seconds}
     return figures | {"megabytes": megabytes}

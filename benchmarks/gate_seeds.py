@@ -7,7 +7,7 @@ import sys
 import tempfile
 from collections import Counter
 
-import harness
+import mixcrush
 
 
 def main(spec: str, seeds: str) -> None:
@@ -15,7 +15,7 @@ def main(spec: str, seeds: str) -> None:
     suspects = retests = 0
     for seed in range(1, int(seeds) + 1):
         with tempfile.TemporaryDirectory() as folder:
-            decision = harness.gate(spec, seed=seed, out=folder, jobs=1)
+            decision = mixcrush.gate(spec, seed=seed, out=folder, jobs=1)
         summary = decision.runs[0].summary()
         statuses[decision.exit_status] += 1
         suspects, retests = suspects + summary.suspects.sum(), retests + summary.retests.sum()

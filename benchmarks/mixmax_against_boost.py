@@ -9,8 +9,8 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from harness.generators.simd import PATHS, chosen_path
-from harness.theory.rows import ROWS
+from mixcrush.generators.simd import PATHS, chosen_path
+from mixcrush.theory.rows import ROWS
 
 DRIVER = Path(__file__).resolve().with_suffix(".cpp")
 CORE = DRIVER.parents[1] / "vendor" / "mixmax"

@@ -11,9 +11,9 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
 
-from harness.report.page import gather_runs
-from harness.runs.folder import RunFolder
-from harness.runs.stored import Run
+from mixcrush.report.page import gather_runs
+from mixcrush.runs.folder import RunFolder
+from mixcrush.runs.stored import Run
 from tests.support import COMMAND, REPORTS, environment
 
 COPIES = 10

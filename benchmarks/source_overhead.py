@@ -19,14 +19,14 @@ from pathlib import Path
 import click
 import numpy as np
 
-import harness
-from harness.batteries.battery import Test
-from harness.batteries.catalog import load_battery
-from harness.generators.base import Generator
-from harness.generators.external.probing import isolated
-from harness.generators.specs import parse_generators
-from harness.generators.stream import Stream
-from harness.runs.engines import run_test
+import mixcrush
+from mixcrush.batteries.battery import Test
+from mixcrush.batteries.catalog import load_battery
+from mixcrush.generators.base import Generator
+from mixcrush.generators.external.probing import isolated
+from mixcrush.generators.specs import parse_generators
+from mixcrush.generators.stream import Stream
+from mixcrush.runs.engines import run_test
 
 BOUND = 1.2
 BLOCK = 4096
@@ -34,7 +34,7 @@ EXAMPLE = Path(__file__).parents[1] / "examples" / "generators" / "splitmix64.c"
 
 
 def built_example(folder: Path) -> Path:
-    library, include = folder / "splitmix64.so", Path(harness.__file__).parent / "include"
+    library, include = folder / "splitmix64.so", Path(mixcrush.__file__).parent / "include"
     command = ["cc", "-O2", "-shared", "-fPIC", f"-I{include}", str(EXAMPLE), "-o", str(library)]
     subprocess.run(command, check=True)
     return library

@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-import harness
-from harness.runs.folder import PLAN, RunFolder
-from harness.runs.options import Options, with_defaults
-from harness.runs.planning import draft_plan, with_fingerprints
-from harness.theory.rows import ROWS
+import mixcrush
+from mixcrush.runs.folder import PLAN, RunFolder
+from mixcrush.runs.options import Options, with_defaults
+from mixcrush.runs.planning import draft_plan, with_fingerprints
+from mixcrush.theory.rows import ROWS
 
 HERE = Path(__file__).parent
 #: Fixed before any of the study was run.
@@ -59,7 +59,7 @@ def big() -> Runs:
 def confirm() -> Runs:
     """Each failure of `big`, on TestU01's own engine."""
     for folder, arguments in big():
-        stored = harness.load(HERE / folder) if (HERE / folder).exists() else None
+        stored = mixcrush.load(HERE / folder) if (HERE / folder).exists() else None
         if stored and stored.is_complete and (failed := stored.summary().failed_tests[0]):
             yield f"confirm/{Path(folder).name}", arguments | {"tests": failed, "engine": "testu01"}
 
@@ -100,8 +100,8 @@ def main() -> int:
     for part in given.parts or PARTS:
         for folder, arguments in PARTS[part]():
             options = {"seed": SEED, "out": HERE / folder, "jobs": given.jobs, "progress": True}
-            status = max(status, harness.run(**arguments, **options).exit_status)
-    print(harness.write_report(HERE, HERE / "index.html"))
+            status = max(status, mixcrush.run(**arguments, **options).exit_status)
+    print(mixcrush.write_report(HERE, HERE / "index.html"))
     return status
 
 

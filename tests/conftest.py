@@ -1,7 +1,7 @@
 import pytest
 
-import harness
-from harness.batteries.installation import find_installation
+import mixcrush
+from mixcrush.batteries.installation import find_installation
 
 pytest.register_assert_rewrite("tests.support")
 
@@ -17,4 +17,4 @@ def study(tmp_path_factory):
     """The study's page, rendered afresh from the stored results."""
     from tests.support import REPORTS
 
-    return harness.write_report(REPORTS, tmp_path_factory.mktemp("study") / "index.html")
+    return mixcrush.write_report(REPORTS, tmp_path_factory.mktemp("study") / "index.html")

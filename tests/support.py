@@ -10,16 +10,20 @@ from pathlib import Path
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 REPORTS = ROOT / "reports"
-COMMAND = [sys.executable, "-m", "harness"]
+COMMAND = [sys.executable, "-m", "mixcrush"]
 #: Four tests that take milliseconds. The third reads a number of words that depends on the data.
 TINY = str(DATA / "tiny.toml")
 
 
 def environment(**changes):
-    return os.environ | {"PYTHONPATH": str(ROOT)} | changes
+    return (
+        os.environ
+        | {"PYTHONPATH": os.pathsep.join([str(ROOT), os.environ.get("PYTHONPATH", "")]).rstrip(":")}
+        | changes
+    )
 
 
-def mixcrush(*arguments, status=0, cwd=None, stdin=subprocess.DEVNULL, **variables):
+def cli(*arguments, status=0, cwd=None, stdin=subprocess.DEVNULL, **variables):
     done = subprocess.run(
         [*COMMAND, *map(str, arguments)],
         cwd=cwd,

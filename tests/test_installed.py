@@ -32,14 +32,14 @@ def test_a_new_project_gates_its_generator_as_the_manual_says(wheel, tmp_path):
         command = [sys.executable, *arguments]
         return subprocess.run(command, cwd=project, env=variables, capture_output=True, text=True)
 
-    assert python("-c", "import harness; print(harness.__file__)").stdout.startswith(str(site))
-    assert python("-m", "harness", "run", "mixmax7307", "--tests=8", "--out=run").returncode == 0
+    assert python("-c", "import mixcrush; print(mixcrush.__file__)").stdout.startswith(str(site))
+    assert python("-m", "mixcrush", "run", "mixmax7307", "--tests=8", "--out=run").returncode == 0
     assert "mixmax7307" in (project / "run/report.html").read_text()
 
     (project / "test_other.py").write_text(
         "import sys\n\ndef test_the_plugin_costs_nothing():\n"
-        "    ours = {name for name in sys.modules if name.startswith(('harness', 'cffi'))}\n"
-        "    assert ours == {'harness', 'harness.pytest_plugin'}\n"
+        "    ours = {name for name in sys.modules if name.startswith(('mixcrush', 'cffi'))}\n"
+        "    assert ours == {'mixcrush', 'mixcrush.pytest_plugin'}\n"
     )
     assert python("-m", "pytest", "test_other.py").returncode == 0
 

@@ -8,8 +8,8 @@ import sys
 import click
 import pytest
 
-import harness
-from harness.cli.main import mixcrush
+import mixcrush
+from mixcrush.cli import main
 from tests.support import REPORTS, ROOT
 
 PAGES = [ROOT / "README.md", *(ROOT / "docs").glob("*.md"), *REPORTS.rglob("README.md")]
@@ -25,12 +25,12 @@ def commands():
 @pytest.mark.parametrize("line", commands())
 def test_a_command_has_the_options_that_are_shown(line):
     name, *arguments = shlex.split(line, comments=True)
-    mixcrush.get_command(click.Context(mixcrush), name).make_context(name, arguments)
+    main.mixcrush.get_command(click.Context(main.mixcrush), name).make_context(name, arguments)
 
 
 def test_python_names_need_only_the_one_import():
-    names = set(re.findall(r"\bharness\.(\w+)", TEXT))
-    assert "run" in names and names <= set(dir(harness))
+    names = set(re.findall(r"\bmixcrush\.(\w+)", TEXT))
+    assert "run" in names and names <= set(dir(mixcrush))
 
 
 def test_the_example_program_ends_well_when_its_reader_stops():

@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-import harness
-from harness.report.page import gather_runs
-from harness.theory.rows import ROWS
+import mixcrush
+from mixcrush.report.page import gather_runs
+from mixcrush.theory.rows import ROWS
 from tests.support import REPORTS
 
 
@@ -36,7 +36,7 @@ def test_every_run_is_whole_and_has_one_seed():
 
 
 def test_mixmax8_is_equal_on_both_engines():
-    fast, stock = (harness.load(REPORTS / part / "mixmax8").results for part in ("big", "stock"))
+    fast, stock = (mixcrush.load(REPORTS / part / "mixmax8").results for part in ("big", "stock"))
     assert fast.keys() == stock.keys() and len({each.test for each in stock.values()}) == 106
     for key, result in stock.items():
         assert (fast[key].engine, result.engine) == ("fast", "testu01")
@@ -46,7 +46,7 @@ def test_mixmax8_is_equal_on_both_engines():
 def test_each_failure_of_bigcrush_is_confirmed_by_testu01():
     def failures(part, engine):
         return {
-            (trial.slot.subject.label, trial.slot.test.number)
+            (trial.subject.label, trial.test.number)
             for run in gather_runs([REPORTS / part])
             for trial in run.trials
             if trial.verdict == "fail" and trial.attempts[0].engine == engine
@@ -60,7 +60,7 @@ def test_each_failure_of_bigcrush_is_confirmed_by_testu01():
     [("small", "mixmax44851", 8), ("big/mt19937", "mt19937", 80), ("lattice/high", "mixmax17", 3)],
 )
 def test_a_stored_test_gives_its_p_values_again(tmp_path, folder, spec, number):
-    stored = harness.load(REPORTS / folder)
+    stored = mixcrush.load(REPORTS / folder)
     options = {"battery": stored.plan.battery, "seed": stored.plan.seed, "tests": [number]}
-    for key, result in harness.run(spec, out=tmp_path, **options).results.items():
+    for key, result in mixcrush.run(spec, out=tmp_path, **options).results.items():
         assert result.agrees_with(stored.results[key])

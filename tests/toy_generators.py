@@ -1,9 +1,9 @@
 """Generators for tests: bad ones of several kinds, and one that is cut to a length."""
 
 import numpy as np
-from harness.generators._native import ffi
+from mixcrush.generators._native import ffi
 
-from harness.generators.base import Generator, Source
+from mixcrush.generators.base import Generator, Source
 
 
 def source_of(read, width=32):

@@ -5,12 +5,12 @@ import math
 import numpy as np
 import pytest
 
-from harness import analysis
-from harness.analysis.relations import checked_lattice
-from harness.errors import BadInput
-from harness.generators.builtin.mixmax import Mixmax
-from harness.theory.matrix import Matrix
-from tests.support import DATA, mixcrush
+from mixcrush import analysis
+from mixcrush.analysis.relations import checked_lattice
+from mixcrush.errors import BadInput
+from mixcrush.generators.builtin.mixmax import Mixmax
+from mixcrush.theory.matrix import Matrix
+from tests.support import DATA, cli
 
 TABLES = list(csv.DictReader((DATA / "tables.tsv").read_text().splitlines()[1:], delimiter="\t"))
 
@@ -95,10 +95,10 @@ def test_relations_as_a_frame():
 
 
 def test_the_command_says_what_it_knows_and_how():
-    text = mixcrush("analyze", "mixmax17", "mixmax:N=30011", "--seconds", 0.5).stdout
+    text = cli("analyze", "mixmax17", "mixmax:N=30011", "--seconds", 0.5).stdout
     for words in ("quoting a stored result", "an upper bound", "not checked (--full"):
         assert words in text
-    [row] = json.loads(mixcrush("analyze", "mixmax8", "--json", "--no-stored").stdout)
+    [row] = json.loads(cli("analyze", "mixmax8", "--json", "--no-stored").stdout)
     assert (row["period_status"], row["period_stored"]) == ("equals q/4, proved", False)
 
 
@@ -112,4 +112,4 @@ def test_the_command_says_what_it_knows_and_how():
     ],
 )
 def test_bad_input(arguments, cause):
-    assert cause in mixcrush("analyze", *arguments.split(), status=2).stderr
+    assert cause in cli("analyze", *arguments.split(), status=2).stderr

@@ -1,13 +1,13 @@
 import pytest
 
-from harness import analysis
-from harness.analysis.ranges import parse_values
-from harness.errors import BadInput
-from harness.generators.specs import parse_generators
-from harness.runs.worker import Worker
-from harness.theory.matrix import Matrix
-from harness.theory.period import factor_degrees
-from tests.support import mixcrush
+from mixcrush import analysis
+from mixcrush.analysis.ranges import parse_values
+from mixcrush.errors import BadInput
+from mixcrush.generators.specs import parse_generators
+from mixcrush.theory.matrix import Matrix
+from mixcrush.theory.period import factor_degrees
+from mixcrush.workers.worker import Worker
+from tests.support import cli
 
 
 def test_it_finds_the_papers_generators_again():
@@ -29,7 +29,7 @@ def test_it_keeps_exactly_the_irreducible_ranks_them_and_resumes(monkeypatch):
 
 
 def test_the_command_offers_a_new_generator_with_a_proved_period():
-    lines = mixcrush("search", "--N", 8, "--k", "28..32", "--s", "-3..3", "--proved").stdout
+    lines = cli("search", "--N", 8, "--k", "28..32", "--s", "-3..3", "--proved").stdout
     spec, *_, last = lines.splitlines()[1].split()
     assert spec.startswith("mixmax:N=8") and last == "proved"
     assert parse_generators(spec)[0].name == spec

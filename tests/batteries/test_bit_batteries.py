@@ -5,9 +5,9 @@ import ctypes
 import numpy as np
 import pytest
 
-import harness
-from harness.batteries.testu01 import library
-from harness.runs.worker import Worker
+import mixcrush
+from mixcrush.batteries.testu01 import library
+from mixcrush.workers.worker import Worker
 
 
 def testu01_on_file(title, path, bits):
@@ -29,7 +29,7 @@ def bit_file(tmp_path, bits):
 @pytest.mark.parametrize("title", ["Rabbit", "Alphabit"])
 def test_a_file_gives_testu01s_own_p_values(tmp_path, title, bits):
     path = bit_file(tmp_path, bits)
-    run = harness.run(f"file:{path}", battery=title.lower(), out=tmp_path / "run", jobs=1)
+    run = mixcrush.run(f"file:{path}", battery=title.lower(), out=tmp_path / "run", jobs=1)
     with Worker() as worker:
         expected = worker.call(testu01_on_file, title, path, bits).value
     assert run.exit_status == 0
@@ -37,9 +37,9 @@ def test_a_file_gives_testu01s_own_p_values(tmp_path, title, bits):
 
 
 def test_a_retest_reads_the_next_part_of_the_file(tmp_path):
-    options = {"bits": 2**19, "repeat": 2, "thresholds": harness.Thresholds(0.01), "jobs": 1}
+    options = {"bits": 2**19, "repeat": 2, "thresholds": mixcrush.Thresholds(0.01), "jobs": 1}
     path = bit_file(tmp_path, 2**24)
-    run = harness.run(f"file:{path}", battery="rabbit", out=tmp_path / "run", **options)
+    run = mixcrush.run(f"file:{path}", battery="rabbit", out=tmp_path / "run", **options)
     assert any(result.attempt for result in run.results.values())
     for result in run.results.values():
         assert result.position == (2 * result.attempt + result.repetition) * 2**14
@@ -57,12 +57,12 @@ def test_a_retest_reads_the_next_part_of_the_file(tmp_path):
 def test_sizes_that_testu01_cannot_take_are_refused(tmp_path, size, options, message):
     with (path := tmp_path / "bits.bin").open("wb") as file:
         file.truncate(size)
-    with pytest.raises(harness.BadInput, match=message):
-        harness.run(f"file:{path}", battery="rabbit", out=tmp_path / "run", **options)
+    with pytest.raises(mixcrush.BadInput, match=message):
+        mixcrush.run(f"file:{path}", battery="rabbit", out=tmp_path / "run", **options)
 
 
 def test_a_longer_file_is_not_cut_to_a_shorter_one(tmp_path):
     (longer := tmp_path / "longer.bin").write_bytes(bytes(2**17))
     specs = [f"file:{path}" for path in (bit_file(tmp_path, 2**19), longer)]
-    with pytest.raises(harness.BadInput, match="differ in length"):
-        harness.run(specs, battery="alphabit", out=tmp_path / "run")
+    with pytest.raises(mixcrush.BadInput, match="differ in length"):
+        mixcrush.run(specs, battery="alphabit", out=tmp_path / "run")

@@ -2,10 +2,10 @@ import subprocess
 
 import pytest
 
-from harness.batteries import installation
-from harness.batteries.apt_sources import private_sources
-from harness.errors import Unavailable
-from tests.support import COMMAND, environment, mixcrush
+from mixcrush.batteries import installation
+from mixcrush.batteries.apt_sources import private_sources
+from mixcrush.errors import Unavailable
+from tests.support import COMMAND, cli, environment
 
 
 @pytest.fixture
@@ -20,13 +20,13 @@ def test_an_upstream_layout_in_testu01_root_passes_the_doctor(testu01, tmp_path)
     (tmp_path / "lib64").mkdir()
     for name, library in zip(("mylib", "probdist", "testu01"), testu01.libraries, strict=True):
         (tmp_path / "lib64" / f"lib{name}.so.0").symlink_to(library)
-    shown = mixcrush("doctor", TESTU01_ROOT=str(tmp_path)).stdout
+    shown = cli("doctor", TESTU01_ROOT=str(tmp_path)).stdout
     assert f"from TESTU01_ROOT: {tmp_path}" in shown
     assert "ok     SmallCrush 3, TestU01" in shown
 
 
 def test_a_wrong_testu01_root_is_not_passed_over(tmp_path):
-    said = mixcrush("run", "randu", status=3, cwd=tmp_path, TESTU01_ROOT=str(tmp_path)).stderr
+    said = cli("run", "randu", status=3, cwd=tmp_path, TESTU01_ROOT=str(tmp_path)).stderr
     assert "TESTU01_ROOT" in said
     assert "published at" in said
 
@@ -44,7 +44,7 @@ def test_a_system_without_apt_is_told_where_testu01_is(bare_machine, monkeypatch
 
 
 def test_two_processes_share_one_fetch(bare_machine):
-    fetch = "from harness.batteries.installation import *; print(cached_installation().version())"
+    fetch = "from mixcrush.batteries.installation import *; print(cached_installation().version())"
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     both = [subprocess.Popen([COMMAND[0], "-c", fetch], env=environment(), **pipes) for _ in "ab"]
     versions, notices = zip(*(process.communicate() for process in both), strict=True)

@@ -2,14 +2,14 @@
 
 import pytest
 
-import harness
-from harness.verdicts.equality import p_values_equal
+import mixcrush
+from mixcrush.verdicts.equality import p_values_equal
 from tests.support import stock_rows
 
 
 def first_attempt(tmp_path, battery, number, engine):
     options = {"battery": battery, "tests": [number], "seed": 1000 + number, "engine": engine}
-    run = harness.run("mt19937", streams="sequential", out=tmp_path, **options)
+    run = mixcrush.run("mt19937", streams="sequential", out=tmp_path, **options)
     (trial,) = run.trials
     result, rows = trial.attempts[0], stock_rows(battery, number)
     assert (result.error, result.engine) == (None, engine)

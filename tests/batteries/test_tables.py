@@ -6,12 +6,12 @@ import signal
 
 import pytest
 
-from harness.batteries.catalog import load_battery
-from harness.batteries.stock import run_stock
-from harness.batteries.testu01 import library
-from harness.generators.builtin.mt19937 import MT19937
-from harness.generators.stream import Stream
-from harness.runs.worker import Worker
+from mixcrush.batteries.catalog import load_battery
+from mixcrush.batteries.stock import run_stock
+from mixcrush.batteries.testu01 import library
+from mixcrush.generators.builtin.mt19937 import MT19937
+from mixcrush.generators.stream import Stream
+from mixcrush.workers.worker import Worker
 
 
 def printed_heading(test):

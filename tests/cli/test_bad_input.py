@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support import mixcrush
+from tests.support import cli
 
 CASES = {
     "rnu": "did you mean run",
@@ -12,7 +12,7 @@ CASES = {
     "run randu --tests 5-2": "1,5-9",
     "run randu --repeat -1": "--repeat must be from 1",
     "run randu --jobs 0": "--jobs must be from 1",
-    "run randu --seed -1": "seed must be from 0",
+    "run randu --seed -1": "--seed must be from 0",
     "run randu --shard 3/2": "1 <= I <= N",
     "run randu --view interleaved": "64 bits",
     "run mixmax17 --view double --engine fast": "no kernel",
@@ -32,5 +32,5 @@ CASES = {
 
 @pytest.mark.parametrize("line", CASES)
 def test_bad_input_is_named_and_leaves_nothing_behind(tmp_path, line):
-    assert CASES[line] in mixcrush(*line.split(), status=2, cwd=tmp_path).stderr
+    assert CASES[line] in cli(*line.split(), status=2, cwd=tmp_path).stderr
     assert not list(tmp_path.iterdir())

@@ -3,9 +3,9 @@ import json
 import pytest
 from click.testing import CliRunner
 
-from harness.cli.bench import command
-from harness.errors import BadInput, SourceFailed
-from harness.theory.rows import ROWS
+from mixcrush.cli.bench import command
+from mixcrush.errors import BadInput, SourceFailed
+from mixcrush.theory.rows import ROWS
 
 
 def bench(*arguments):

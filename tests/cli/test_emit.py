@@ -3,11 +3,11 @@ import subprocess
 import numpy as np
 import pytest
 
-from harness.errors import BadInput, SourceFailed
-from harness.generators.emitting import emit
-from harness.generators.stream import Stream
-from harness.generators.views import VIEWS
-from tests.generators.external.support import ENVIRONMENT, MIXCRUSH, head, mixcrush, one
+from mixcrush.errors import BadInput, SourceFailed
+from mixcrush.generators.emitting import emit
+from mixcrush.generators.stream import Stream
+from mixcrush.generators.views import VIEWS
+from tests.generators.external.support import ENVIRONMENT, MIXCRUSH, head, one
 
 
 def emitted(spec, **options):
@@ -67,11 +67,11 @@ def test_it_streams_until_the_pipe_closes_and_ends_quietly(format):
 
 def test_a_factorys_prints_stay_out_of_the_numbers(tmp_path):
     (tmp_path / "noisy.py").write_text("print('hello')\ndef blocks(seed):\n    yield [seed, 2]")
-    done = mixcrush("emit", "python:noisy:blocks", cwd=tmp_path)
+    done = cli("emit", "python:noisy:blocks", cwd=tmp_path)
     assert (done.returncode, done.stdout, done.stderr) == (0, b"1\n2\n", b"hello\n")
 
 
 @pytest.mark.parametrize("arguments", [["table1"], ["randu", "--count", "-1"]])
 def test_the_command_gives_status_2_for_bad_input(arguments):
-    done = mixcrush("emit", *arguments)
+    done = cli("emit", *arguments)
     assert (done.returncode, done.stdout, done.stderr.count(b"\n")) == (2, b"", 1)

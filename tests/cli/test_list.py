@@ -3,10 +3,10 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from harness.cli.list import command
-from harness.errors import BadInput
-from harness.generators.specs import GROUPS, NAMES
-from harness.generators.views import VIEWS
+from mixcrush.cli.list import command
+from mixcrush.errors import BadInput
+from mixcrush.generators.builtin.table import BUILTINS, GROUPS
+from mixcrush.generators.views import VIEWS
 
 
 def lines(*arguments):
@@ -15,7 +15,7 @@ def lines(*arguments):
 
 def test_everything_that_can_be_named_is_listed():
     listed = {line.split()[0] for line in lines()}
-    assert listed >= {*NAMES, *GROUPS, *VIEWS, "small", "crush", "big", "lib:PATH", "-"}
+    assert listed >= {*BUILTINS, *GROUPS, *VIEWS, "small", "crush", "big", "lib:PATH", "-"}
 
 
 @pytest.mark.parametrize(("battery", "count"), [("small", 10), ("crush", 96), ("big", 106)])

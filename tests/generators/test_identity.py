@@ -3,7 +3,7 @@ import re
 import numpy as np
 import pytest
 
-from harness.generators.identity import fingerprint, seeding_defect
+from mixcrush.generators.identity import fingerprint, seeding_defect
 from tests.generators.external.support import one
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-import harness
-from harness.errors import BadInput
+import mixcrush
+from mixcrush.errors import BadInput
 from tests.generators.external.support import head, one
 
 
@@ -68,7 +68,7 @@ def test_a_battery_sees_correlated_streams_only_when_they_are_woven(tmp_path):
         return np.random.PCG64(1).advance(seed)
 
     def verdict(count):
-        run = harness.run(offset_by_seed, tests=[8], interleave=count, out=tmp_path / str(count))
+        run = mixcrush.run(offset_by_seed, tests=[8], interleave=count, out=tmp_path / str(count))
         return run.trials[0].verdict
 
     assert (verdict(1), verdict(4)) == ("pass", "fail")

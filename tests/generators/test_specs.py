@@ -7,10 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from harness.errors import BadInput
-from harness.generators.mixmax_spec import canonical_spec, parse_integer, written
-from harness.generators.specs import is_builtin, parse_generators
-from harness.theory.matrix import Matrix
+from mixcrush.arguments import parse_integer
+from mixcrush.errors import BadInput
+from mixcrush.generators.mixmax_spec import canonical_spec, written
+from mixcrush.generators.specs import is_builtin, parse_generators
+from mixcrush.theory.matrix import Matrix
 from tests.generators.external.support import ENVIRONMENT, one
 
 quick = settings(derandomize=True, deadline=None, max_examples=100)
@@ -121,7 +122,7 @@ def test_is_builtin_loads_nothing():
     assert all(map(is_builtin, ["all", "randu", "mixmax17:skip=2", "mixmax:N=9"]))
     assert not any(map(is_builtin, ["-", "exec:mixmax17", "python:a:b", "numpy:PCG64", ""]))
     code = (
-        "import sys; from harness.generators.specs import is_builtin; is_builtin('lib:x'); "
+        "import sys; from mixcrush.generators.specs import is_builtin; is_builtin('lib:x'); "
         "sys.exit('numpy' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], env=ENVIRONMENT, check=True)

@@ -1,18 +1,18 @@
 import numpy as np
 import pytest
-from harness.generators._native import ffi, lib
+from mixcrush.generators._native import ffi, lib
 
-from harness.generators.builtin.mt19937 import MT19937
-from harness.generators.simd import available_paths
-from harness.generators.stream import Stream
-from harness.generators.views import LEAST_WIDTH, VIEWS
+from mixcrush.generators.builtin.mt19937 import MT19937
+from mixcrush.generators.simd import available_paths
+from mixcrush.generators.stream import Stream
+from mixcrush.generators.views import MIN_WIDTH, VIEWS
 from tests.toy_generators import source_of
 
 WIDTHS_AND_VIEWS = [
     (width, view)
     for width in (8, 31, 32, 33, 53, 61, 64)
     for view in VIEWS
-    if width >= LEAST_WIDTH.get(view, 0)
+    if width >= MIN_WIDTH.get(view, 0)
 ]
 
 

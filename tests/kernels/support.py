@@ -4,18 +4,17 @@ import atexit
 from dataclasses import replace
 from functools import cache
 
-from harness.batteries.battery import Test
-from harness.batteries.installation import find_installation
-from harness.generators.builtin.mixmax import Mixmax
-from harness.generators.builtin.mt19937 import MT19937
-from harness.generators.builtin.randu import Randu
-from harness.generators.simd import available_paths
-from harness.runs.engines import choose_engine
-from harness.runs.job import Job, run_job
-from harness.runs.worker import Worker
-from harness.theory.matrix import Matrix
-from harness.verdicts.equality import p_values_equal
-from harness.verdicts.thresholds import PASS, Thresholds
+from mixcrush.batteries.battery import Test
+from mixcrush.batteries.installation import find_installation
+from mixcrush.generators.builtin.mixmax import Mixmax
+from mixcrush.generators.builtin.mt19937 import MT19937
+from mixcrush.generators.builtin.randu import Randu
+from mixcrush.generators.simd import available_paths
+from mixcrush.runs.engines import choose_engine
+from mixcrush.runs.job import Job, run_job
+from mixcrush.runs.verification import BOTH_REFUSE, EQUAL, compare
+from mixcrush.theory.matrix import Matrix
+from mixcrush.workers.worker import Worker
 from tests.toy_generators import Biased, Constant, Cut, Cycle, LcgLowBits
 
 MIXMAX17 = Mixmax(Matrix.of(17, 0, 2**36 + 1), name="mixmax17")
@@ -43,27 +42,12 @@ def _worker(path):
 
 
 def _run(job, path="portable"):
-    return _worker(path).call(run_job, job, test_patience=HANG_SECONDS)
+    return job.answered(_worker(path).call(run_job, job, test_patience=HANG_SECONDS))[0]
 
 
-def difference(family, stock, fast):
-    if stock.error or -1 in stock.value.p_values:  # TestU01 gave up, or never ended
-        if fast.error:
-            gave_up = fast.error.startswith(("GaveUp", "the test does not end"))
-            return None if gave_up else f"the kernel broke: {fast.error}"
-        if stock.error:
-            passes = PASS in map(Thresholds().verdict, fast.value.p_values)
-            return (
-                f"{fast.value} passes, where TestU01 ends with: {stock.error}" if passes else None
-            )
-    if fast.error:
-        return f"the kernel ends with: {fast.error}; TestU01 gives {stock.value}"
-    pairs = zip(stock.value.p_values, fast.value.p_values, strict=True)
-    if stock.value.words == fast.value.words and all(
-        p_values_equal(family, *pair) for pair in pairs
-    ):
-        return None
-    return f"the kernel gives {fast.value}; TestU01 gives {stock.value}"
+def difference(stock, fast):
+    agree = compare(stock, fast) in (EQUAL, BOTH_REFUSE)
+    return None if agree else f"the kernel gives {fast}; TestU01 gives {stock}"
 
 
 def assert_engines_agree(family, cases=(*GOOD, *BAD, *DEGENERATE), **parameters):
@@ -76,8 +60,8 @@ def assert_engines_agree(family, cases=(*GOOD, *BAD, *DEGENERATE), **parameters)
         stock = _run(job)
         assert case not in GOOD or not stock.error, f"TestU01 refuses the test: {stock.error}"
         if not stock.error:  # a kernel may not even ask for a word more
-            job = replace(job, generator=Cut(generator, stock.value.words))
+            job = replace(job, generator=Cut(generator, stock.words))
         for path in available_paths()[:2]:
-            if found := difference(family, stock, _run(replace(job, engine="fast"), path)):
+            if found := difference(stock, _run(replace(job, engine="fast"), path)):
                 differences.append(f"{generator.name}, {view}, seed {seed}, {path}: {found}")
     assert not differences, "\n".join([f"{family} {parameters}", *differences])

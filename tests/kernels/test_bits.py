@@ -5,10 +5,10 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from harness.generators.stream import Stream
-from harness.kernels.bits.lempel_ziv import count_phrases
-from harness.kernels.bits.periods_in_strings import populations
-from harness.kernels.native import lib, pointer
+from mixcrush.generators.stream import Stream
+from mixcrush.kernels.bits.lempel_ziv import count_phrases
+from mixcrush.kernels.bits.periods_in_strings import populations
+from mixcrush.kernels.native import lib, pointer
 from tests.kernels.support import BAD, DEGENERATE, GOOD, assert_engines_agree
 
 SIZES = {

@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 
-from harness.generators.stream import Stream
-from harness.kernels.cells.birthday_spacings import count_repeated_spacings
-from harness.kernels.cells.closest import PairSearch, radius_holding
-from harness.kernels.cells.collisions import count_collisions
-from harness.kernels.cells.numbering import DIGITS, OVERLAPPING, Numbering
-from harness.kernels.cells.tally import tally
-from harness.kernels.registry import find_kernel
+from mixcrush.generators.stream import Stream
+from mixcrush.kernels.cells.birthday_spacings import count_repeated_spacings
+from mixcrush.kernels.cells.closest import PairSearch, radius_holding
+from mixcrush.kernels.cells.collisions import count_collisions
+from mixcrush.kernels.cells.numbering import DIGITS, OVERLAPPING, Numbering
+from mixcrush.kernels.cells.tally import tally
+from mixcrush.kernels.registry import find_kernel
 from tests.kernels.support import BAD, DEGENERATE, GOOD, assert_engines_agree
 from tests.toy_generators import random_words, source_of
 

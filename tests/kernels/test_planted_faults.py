@@ -6,19 +6,19 @@ from dataclasses import replace
 import cffi
 import pytest
 
-from harness.batteries.battery import Test
-from harness.kernels.native import ffi
-from harness.runs.job import Job, run_job
-from harness.runs.worker import Worker
+from mixcrush.batteries.battery import Test
+from mixcrush.kernels.native import ffi
+from mixcrush.runs.job import Job, run_job
+from mixcrush.workers.worker import Worker
 from tests.kernels.support import GOOD, difference
 from tests.support import ROOT
 
 GAP = Test.of_family(1, "Gap", {"N": 1, "n": 5000, "r": 0, "Alpha": 0.0, "Beta": 0.125})
-SOURCE = (ROOT / "harness/kernels/uniforms/gap.c").read_text()
+SOURCE = (ROOT / "harness/mixcrush/kernels/uniforms/gap.c").read_text()
 
 
 def run_with_kernel(library, job):
-    from harness.kernels.uniforms import gap
+    from mixcrush.kernels.uniforms import gap
 
     loader = cffi.FFI()
     loader.cdef("void gap_count(void);")
@@ -44,12 +44,13 @@ def run_with_kernel(library, job):
 def test_an_off_by_one_is_caught(tmp_path, right, wrong):
     assert right in SOURCE
     library = str(tmp_path / "planted.so")
-    compiler = ["cc", "-shared", "-fPIC", f"-I{ROOT}/harness", "-xc", "-", "-o", library]
+    compiler = ["cc", "-shared", "-fPIC", f"-I{ROOT}/harness/mixcrush", "-xc", "-", "-o", library]
     subprocess.run(compiler, input=SOURCE.replace(right, wrong), text=True, check=True)
     generator, view, seed = GOOD[0]
     job = Job(generator, view, GAP, "testu01", seed)
     with Worker() as worker:
-        stock = worker.call(run_job, job)
-        fast = worker.call(run_with_kernel, library, replace(job, engine="fast"))
-    assert not fast.error
-    assert bool(difference("Gap", stock, fast)) == (right != wrong)
+        stock, _ = worker.call(run_job, job).value_or_raise()
+        fast, _ = worker.call(
+            run_with_kernel, library, replace(job, engine="fast")
+        ).value_or_raise()
+    assert bool(difference(stock, fast)) == (right != wrong)

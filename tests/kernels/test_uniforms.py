@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness.kernels.registry import find_kernel
+from mixcrush.kernels.registry import find_kernel
 from tests.kernels.support import GOOD, assert_engines_agree
 from tests.toy_generators import Constant, Cycle, Toy, random_words
 

@@ -3,13 +3,14 @@
 import random
 from dataclasses import replace
 
-from harness.runs.chains import chains_of
-from harness.runs.engines import choose_engine
-from harness.runs.folder import RunFolder
-from harness.runs.options import with_defaults
-from harness.runs.plan import digest
-from harness.runs.planning import draft_plan
-from harness.runs.result import Result, key_of
+from mixcrush.runs.chains import chains_of
+from mixcrush.runs.engines import choose_engine
+from mixcrush.runs.folder import RunFolder
+from mixcrush.runs.machine import machine_name
+from mixcrush.runs.options import with_defaults
+from mixcrush.runs.plan import digest
+from mixcrush.runs.planning import draft_plan
+from mixcrush.runs.result import Result
 
 MACHINE = {"cpu": "no CPU: these results are made up", "mixcrush": "0", "testu01": "none"}
 ABSENT = object()
@@ -32,33 +33,31 @@ def made_up_run(folder, generators, outcomes=None, *, fingerprint="", rename=Non
     )
     plan, target, results = replace(plan, subjects=subjects), RunFolder(folder), {}
     with target.claimed(plan):
-        machine = target.write_machine(MACHINE)
+        target.write_machine(MACHINE)
         for chain in chains_of(plan):
-            for step in chain.walk(results):
-                if result := _result(plan, step, outcomes, machine):
-                    results[key_of(step.slot, step.attempt)] = result
-                    target.write_result(key_of(step.slot, step.attempt), result)
+            for trial, attempt, position in chain.walk(results):
+                if result := _result(plan, trial, attempt, position, outcomes):
+                    results[trial.key(attempt)] = result
+                    target.write_result(trial.key(attempt), result)
     return folder
 
 
-def _result(plan, step, outcomes, machine):
-    subject, test, repetition = step.slot
-    chance = random.Random(
-        digest([subject.fingerprint, plan.title, key_of(step.slot, step.attempt)])
-    )
+def _result(plan, trial, attempt, position, outcomes):
+    subject, test, repetition = trial.subject, trial.test, trial.repetition
+    chance = random.Random(digest([subject.fingerprint, plan.title, trial.key(attempt)]))
     margin = 0.002 if len(subject.tests) <= 10 else 0
     p_values = [chance.uniform(margin, 1 - margin) for _ in test.statistics]
     error, given = None, (outcomes or {}).get((subject.generator, test.number), [])
-    for outcome in given[step.attempt : step.attempt + 1]:
+    for outcome in given[attempt : attempt + 1]:
         if outcome is ABSENT:
             return None
         error = outcome if isinstance(outcome, str) else None
         p_values = [None if error else outcome] * len(p_values)
     return Result(
-        *(subject.generator, subject.view, test.number, repetition, step.attempt, test.family),
-        *(test.parameters, list(test.statistics), p_values, error, step.position, test.words),
+        *(subject.generator, subject.view, test.number, repetition, attempt, test.family),
+        *(test.parameters, list(test.statistics), p_values, error, position, test.words),
         cpu_seconds=test.seconds if plan.engine == "testu01" else test.fast_seconds,
         engine=choose_engine(plan.engine, test, subject.view),
-        machine=machine,
+        machine=machine_name(MACHINE),
         subject_id=plan.subject_ids[subject.slug],
     )

@@ -6,9 +6,9 @@ import io
 
 import pytest
 
-import harness
-from harness.report.exports import csv_text
-from harness.report.page import gather_runs
+import mixcrush
+from mixcrush.report.exports import csv_text
+from mixcrush.report.page import gather_runs
 from tests.report.synthetic import ABSENT, made_up_run
 from tests.support import REPORTS, TINY, wait_until
 
@@ -39,7 +39,7 @@ def hostile(tmp_path_factory):
     outcomes = {(HOSTILE[0], 1): [HOSTILE[1] + "x" * 400], (HOSTILE[1], 2): [0.0]}
     outcomes[HOSTILE[4], 3] = [ABSENT]
     made_up_run(folder / "<b>", specs, outcomes, rename=dict(zip(specs, HOSTILE, strict=True)))
-    return harness.write_report(folder)
+    return mixcrush.write_report(folder)
 
 
 def test_it_loads_alone_and_without_errors(browser, study):
@@ -91,7 +91,7 @@ def test_sorting(browser, study):
 def test_a_cleared_suspect_does_not_lower_a_generator(browser, tmp_path):
     outcomes = {("mixmax17", 1): [5e-4, 0.5], ("randu", 1): [0.0]}
     made_up_run(tmp_path, ["randu", "mixmax17", "mt19937"], outcomes)
-    browser.show(harness.write_report(tmp_path))
+    browser.show(mixcrush.write_report(tmp_path))
     browser.one(".rates th:nth-child(3) button").click()
     assert browser.texts(".rates tbody th") == ["mixmax17", "mt19937", "randu"]
 
@@ -161,7 +161,7 @@ def test_it_prints_within_the_page(browser, study):
 
 
 def test_a_real_run(browser, tmp_path):
-    run = harness.run("numpy:PCG64", battery=TINY, out=tmp_path, jobs=1, report=True)
+    run = mixcrush.run("numpy:PCG64", battery=TINY, out=tmp_path, jobs=1, report=True)
     browser.show(tmp_path / "report.html", 390)
     assert browser.texts(".answer h2") == [f"numpy:PCG64 passed {run.plan.title}."]
     shown = [float(text) for text in browser.texts("#statistics .p")]

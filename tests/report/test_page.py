@@ -8,17 +8,17 @@ import numpy as np
 import pytest
 from scipy import stats
 
-import harness
-from harness.batteries.catalog import BATTERIES, load_battery
-from harness.batteries.families import FAMILIES
-from harness.generators.specs import parse_generators
-from harness.report.charts import canvas, spectra, uniformity
-from harness.report.content import numbers
-from harness.report.content.batteries import chance_range
-from harness.report.content.families import particulars, what_it_detects
-from harness.report.content.report import Report
+import mixcrush
+from mixcrush.batteries.catalog import BATTERIES, load_battery
+from mixcrush.batteries.families import FAMILIES
+from mixcrush.generators.specs import parse_generators
+from mixcrush.report.charts import canvas, spectra, uniformity
+from mixcrush.report.content import numbers
+from mixcrush.report.content.batteries import chance_range
+from mixcrush.report.content.families import particulars, what_it_detects
+from mixcrush.report.content.report import Report
 from tests.report.synthetic import ABSENT, made_up_run
-from tests.support import ROOT, mixcrush
+from tests.support import ROOT, cli
 
 USERS = "numpy:PCG64"
 
@@ -31,7 +31,7 @@ def words(page, section="answer"):
 
 
 def page_on(folder, *arguments, **options):
-    return harness.write_report(made_up_run(folder, *arguments, **options))
+    return mixcrush.write_report(made_up_run(folder, *arguments, **options))
 
 
 @pytest.mark.parametrize(
@@ -117,9 +117,9 @@ def test_the_threshold_follows_the_data(tmp_path, failing, sentence):
 )
 def test_two_runs_of_a_generator(tmp_path, options, sentence, counted):
     folders = [made_up_run(tmp_path / "a", USERS), made_up_run(tmp_path / "b", USERS, **options)]
-    assert sentence in words(harness.write_report(folders, tmp_path / "both.html"), "changes")
+    assert sentence in words(mixcrush.write_report(folders, tmp_path / "both.html"), "changes")
     for order in (folders, folders[::-1]):
-        (battery,) = Report([harness.load(folder) for folder in order]).batteries
+        (battery,) = Report([mixcrush.load(folder) for folder in order]).batteries
         assert len({entry.name for entry in battery.entries}) == len(battery.entries) == counted
 
 
@@ -128,7 +128,7 @@ def test_a_row_of_the_paper_passed_only_if_each_of_its_runs_did(tmp_path, outcom
     generators = ["mixmax8", "mixmax17", "mixmax17:skip=1"]
     made_up_run(tmp_path / "a", generators)
     made_up_run(tmp_path / "b", generators, {("mixmax8", 1): [outcome]}, seed=2)
-    assert "1 of 2 of the paper’s parameter sets" in words(harness.write_report(tmp_path))
+    assert "1 of 2 of the paper’s parameter sets" in words(mixcrush.write_report(tmp_path))
 
 
 @pytest.mark.parametrize("view", ["low", "low-reversed"])
@@ -146,20 +146,20 @@ def test_the_method_describes_the_streams_that_were_used(tmp_path, streams):
 def test_folders_of_one_name_are_told_apart(tmp_path):
     made_up_run(tmp_path / "big" / "mine", USERS)
     made_up_run(tmp_path / "stock" / "mine", USERS, engine="testu01")
-    assert "Run 1: big/mine Run 2: stock/mine" in words(harness.write_report(tmp_path), "changes")
+    assert "Run 1: big/mine Run 2: stock/mine" in words(mixcrush.write_report(tmp_path), "changes")
 
 
 def test_shards_are_one_run(tmp_path):
     for shard in (0, 1):
         absent = {(USERS, test): [ABSENT] for test in range(1 + shard, 11, 2)}
         made_up_run(tmp_path / str(shard), USERS, absent)
-    page = harness.write_report(tmp_path)
+    page = mixcrush.write_report(tmp_path)
     assert "numpy:PCG64 passed SmallCrush." in words(page) and not words(page, "changes")
 
 
 def test_a_users_generator_is_never_loaded(tmp_path):
     made_up_run(tmp_path / "run", f"exec:touch {tmp_path}/started", input_format="u32le")
-    mixcrush("report", "run", cwd=tmp_path)
+    cli("report", "run", cwd=tmp_path)
     assert "exec:touch" in words(tmp_path / "run" / "report.html")
     assert not (tmp_path / "started").exists()
 
@@ -168,18 +168,18 @@ def test_the_command(tmp_path):
     made_up_run(tmp_path / "a", USERS), made_up_run(tmp_path / "b", USERS, seed=2)
     damaged = next((tmp_path / "b").glob("results/*/t003*"))
     damaged.write_text("{")
-    done = mixcrush("report", tmp_path / "a", tmp_path / "b", cwd=tmp_path)
+    done = cli("report", tmp_path / "a", tmp_path / "b", cwd=tmp_path)
     assert done.stdout == "report.html\n"
     assert damaged.name in done.stderr and "incomplete" in done.stderr
     page = tmp_path / "report.html"
     assert "1 damaged file" in words(page) and damaged.name in words(page, "method")
     assert str(tmp_path) not in page.read_text("utf-8")
-    again = harness.write_report([tmp_path / "a", tmp_path / "b"], tmp_path / "again.html")
+    again = mixcrush.write_report([tmp_path / "a", tmp_path / "b"], tmp_path / "again.html")
     assert again.read_bytes() == page.read_bytes()
 
 
 def test_bad_input(tmp_path):
-    assert "there is no folder" in mixcrush("report", tmp_path / "absent", status=2).stderr
+    assert "there is no folder" in cli("report", tmp_path / "absent", status=2).stderr
     run = made_up_run(tmp_path / "runs" / "a", USERS)
     shutil.copytree(run, tmp_path / "runs" / "b", ignore=shutil.ignore_patterns("plan.json"))
     for runs, path, cause in [
@@ -189,8 +189,8 @@ def test_bad_input(tmp_path):
         (run / "results", None, "no plan.json"),
         (tmp_path / "runs", None, "b is no run folder"),
     ]:
-        with pytest.raises(harness.BadInput, match=cause):
-            harness.write_report(runs, path)
+        with pytest.raises(mixcrush.BadInput, match=cause):
+            mixcrush.write_report(runs, path)
     assert list(tmp_path.rglob("*.html")) == []
 
 
@@ -241,7 +241,7 @@ def test_the_band_holds_uniform_numbers(count):
 
 
 def test_discrete_p_values_stand_apart(tmp_path):
-    axes = uniformity.uniformity(Report([harness.load(made_up_run(tmp_path, USERS))]).entries)
+    axes = uniformity.uniformity(Report([mixcrush.load(made_up_run(tmp_path, USERS))]).entries)
     assert axes.get_legend_handles_labels()[1] == ["continuous (13)", "discrete (2)"]
 
 

@@ -1,8 +1,8 @@
 import pytest
 
-from harness.runs.chains import chains_of, shard_of
-from harness.runs.options import with_defaults
-from harness.runs.planning import draft_plan
+from mixcrush.runs.chains import chains_of, shard_of
+from mixcrush.runs.options import with_defaults
+from mixcrush.runs.planning import draft_plan
 
 
 @pytest.mark.parametrize("count", [2, 7, 16])

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 from distributed import LocalCluster
 
-import harness
-from harness.runs import cluster
+import mixcrush
+from mixcrush.runs import cluster
 from tests.support import TINY, p_values, wait_until
 from tests.toy_generators import Toy, random_words
 
@@ -45,25 +45,25 @@ def test_a_cluster_gives_the_local_p_values_though_a_worker_is_killed(scheduler,
     note = tmp_path / "pid"
     options = {"generators": [Dawdler(note), "mixmax17"], "battery": TINY, "repeat": 3}
     with ThreadPoolExecutor() as pool:
-        remote = pool.submit(harness.run, scheduler=scheduler, out=tmp_path / "remote", **options)
+        remote = pool.submit(mixcrush.run, scheduler=scheduler, out=tmp_path / "remote", **options)
         wait_until(lambda: remote.done() or (note.exists() and note.read_text()))
         os.kill(int(note.read_text()), signal.SIGKILL)
     assert remote.result().exit_status == 0
-    assert p_values(remote.result()) == p_values(harness.run(out=tmp_path / "local", **options))
+    assert p_values(remote.result()) == p_values(mixcrush.run(out=tmp_path / "local", **options))
 
 
 def test_a_sequential_stream_goes_on_from_worker_to_worker(scheduler, tmp_path):
     options = {"generators": ["mt19937", "mixmax8"], "battery": TINY, "streams": "sequential"}
-    remote = harness.run(scheduler=scheduler, out=tmp_path / "remote", **options)
-    assert p_values(remote) == p_values(harness.run(out=tmp_path / "local", **options))
+    remote = mixcrush.run(scheduler=scheduler, out=tmp_path / "remote", **options)
+    assert p_values(remote) == p_values(mixcrush.run(out=tmp_path / "local", **options))
 
 
 def test_a_scheduler_that_does_not_answer_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
-    with socket.socket() as closed, pytest.raises(harness.Unavailable, match="cannot reach"):
+    with socket.socket() as closed, pytest.raises(mixcrush.Unavailable, match="cannot reach"):
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
-        harness.run("randu", battery=TINY, scheduler=address, out=tmp_path / "run")
+        mixcrush.run("randu", battery=TINY, scheduler=address, out=tmp_path / "run")
     assert not (tmp_path / "run").exists()
 
 
@@ -79,10 +79,10 @@ def test_a_worker_looks_at_its_own_copy_of_a_file(
         cluster, "run_on_cluster", lambda *given: path.write_bytes(data + extra) and start(*given)
     )
     options = {"battery": TINY, "tests": 1, "streams": "sequential", "out": tmp_path / "run"}
-    assert harness.run(kind.format(path), scheduler=scheduler, **options).exit_status == status
+    assert mixcrush.run(kind.format(path), scheduler=scheduler, **options).exit_status == status
 
 
 @pytest.mark.parametrize("address", ["127.0.0.1:notaport", "foo://127.0.0.1:1"])
 def test_a_malformed_address_is_bad_input(tmp_path, address):
-    with pytest.raises(harness.BadInput, match="no address"):
-        harness.run("randu", battery=TINY, scheduler=address, out=tmp_path / "run")
+    with pytest.raises(mixcrush.BadInput, match="no address"):
+        mixcrush.run("randu", battery=TINY, scheduler=address, out=tmp_path / "run")

@@ -11,9 +11,9 @@ from pathlib import Path
 import psutil
 import pytest
 
-import harness
-from harness.runs import local
-from tests.support import COMMAND, TINY, environment, mixcrush, p_values, wait_until
+import mixcrush
+from mixcrush.runs import local
+from tests.support import COMMAND, TINY, cli, environment, p_values, wait_until
 from tests.toy_generators import Constant, Toy, random_words, source_of
 
 
@@ -49,18 +49,18 @@ def test_a_fault_costs_one_result_which_a_resume_tries_again(tmp_path, reason):
     (flag := tmp_path / "flag").touch()
     options = {"battery": TINY, "out": tmp_path / "run", "jobs": 1}
     generator = Faulty(FAULTS[reason], flag)
-    run = harness.run(generator, timeout=5 if reason == "stalled" else None, **options)
+    run = mixcrush.run(generator, timeout=5 if reason == "stalled" else None, **options)
     assert [trial.verdict for trial in run.trials] == ["pass", "error", "pass", "pass"]
     assert reason in run.trials[1].error
     assert run.exit_status == 3
     flag.unlink()
-    assert harness.run(generator, **options).exit_status == 0
+    assert mixcrush.run(generator, **options).exit_status == 0
 
 
 @pytest.mark.parametrize("engine", ["testu01", "fast"])
 def test_a_test_that_loops_for_ever_is_ended(tmp_path, engine):
     options = {"battery": TINY, "tests": [3], "streams": "sequential", "engine": engine}
-    (trial,) = harness.run(Constant(2**32 - 1), out=tmp_path, **options).trials
+    (trial,) = mixcrush.run(Constant(2**32 - 1), out=tmp_path, **options).trials
     assert trial.verdict in ("error", "fail")
     assert trial.verdict == "fail" or "does not end" in trial.error
 
@@ -72,13 +72,13 @@ def test_a_full_disk_keeps_what_was_written(tmp_path, monkeypatch):
         if next(flushes, None) is None:
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
-    with monkeypatch.context() as patch, pytest.raises(harness.Unavailable, match="No space"):
+    with monkeypatch.context() as patch, pytest.raises(mixcrush.Unavailable, match="No space"):
         patch.setattr(os, "fsync", fsync)
-        harness.run("mt19937", battery=TINY, out=tmp_path, jobs=1)
-    stored = harness.load(tmp_path)
+        mixcrush.run("mt19937", battery=TINY, out=tmp_path, jobs=1)
+    stored = mixcrush.load(tmp_path)
     assert (len(stored.results), stored.damaged) == (2, [])
     assert not list(tmp_path.rglob("*.tmp"))
-    assert harness.run("mt19937", battery=TINY, out=tmp_path).is_complete
+    assert mixcrush.run("mt19937", battery=TINY, out=tmp_path).is_complete
 
 
 def test_jobs_wait_for_memory_and_the_longest_go_first(tmp_path, monkeypatch):
@@ -88,9 +88,9 @@ def test_jobs_wait_for_memory_and_the_longest_go_first(tmp_path, monkeypatch):
         local, "wait_for_news", lambda busy: at_once.append(len(busy)) or wait(busy)
     )
     monkeypatch.setattr(local, "_submit", lambda w, task: started.append(task) or submit(w, task))
-    assert harness.run("mt19937", battery=TINY, out=tmp_path, jobs=4).is_complete
+    assert mixcrush.run("mt19937", battery=TINY, out=tmp_path, jobs=4).is_complete
     assert set(at_once) == {1}
-    assert [task.chain.slots[0].test.number for task in started] == [4, 2, 1, 3]
+    assert [task.chain.trials[0].test.number for task in started] == [4, 2, 1, 3]
 
 
 def is_gone(process):
@@ -122,7 +122,7 @@ def test_a_stopped_run_leaves_no_worker_and_resumes_to_the_same_p_values(
     wait_until(lambda: len(list(Path(tmp_path).rglob("t*.json"))) >= 5)
     parent.send_signal(signal.SIGSTOP)
     workers = psutil.Process(parent.pid).children(recursive=True)
-    second = mixcrush("run", "mixmax17", *flags, "--out", tmp_path / "run", status=2)
+    second = cli("run", "mixmax17", *flags, "--out", tmp_path / "run", status=2)
     assert "another mixcrush process" in second.stderr
     parent.send_signal(stop)
     parent.send_signal(signal.SIGCONT)
@@ -130,9 +130,9 @@ def test_a_stopped_run_leaves_no_worker_and_resumes_to_the_same_p_values(
     assert parent.returncode == status
     assert workers
     wait_until(lambda: all(map(is_gone, workers)))
-    assert not harness.load(tmp_path / "run").is_complete
-    resumed = harness.run("mixmax17", out=tmp_path / "run", **options)
-    assert p_values(resumed) == p_values(harness.run("mixmax17", out=tmp_path / "b", **options))
+    assert not mixcrush.load(tmp_path / "run").is_complete
+    resumed = mixcrush.run("mixmax17", out=tmp_path / "run", **options)
+    assert p_values(resumed) == p_values(mixcrush.run("mixmax17", out=tmp_path / "b", **options))
 
 
 def test_a_killed_parent_takes_a_stalled_commands_children_with_it(tmp_path):

@@ -4,7 +4,7 @@ from flint import fmpz_mat
 from hypothesis import settings
 from hypothesis import strategies as st
 
-from harness.theory.matrix import Matrix
+from mixcrush.theory.matrix import Matrix
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60, database=None)
 integers = st.one_of(st.integers(-6, 6), st.integers(-(2**61), 2**61))

@@ -5,8 +5,8 @@ from flint import nmod_mat
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from harness.theory.lattice import Window, reduce_lattice
-from harness.theory.matrix import Matrix, P
+from mixcrush.theory.lattice import Window, reduce_lattice
+from mixcrush.theory.matrix import Matrix, P
 from tests.theory.support import dense, matrices, seeded
 
 

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from flint import fmpz
 
-from harness.theory import irreducibility, order
-from harness.theory.irreducibility import check_irreducibility
-from harness.theory.matrix import Matrix, P
-from harness.theory.period import (
+from mixcrush.theory import irreducibility, order
+from mixcrush.theory.irreducibility import check_irreducibility
+from mixcrush.theory.matrix import Matrix, P
+from mixcrush.theory.period import (
     STORED,
     Period,
     factor_degrees,
@@ -16,8 +16,8 @@ from harness.theory.period import (
     read_periods,
     write_periods,
 )
-from harness.theory.residues import MersenneResidues
-from harness.theory.rows import ROWS
+from mixcrush.theory.residues import MersenneResidues
+from mixcrush.theory.rows import ROWS
 from tests.support import ROOT
 from tests.theory.support import dense
 
@@ -98,7 +98,7 @@ def stop_after(monkeypatch, method, calls):
 
 
 def test_irreducibility_resumes_and_redoes_a_damaged_step(monkeypatch, own_cache):
-    monkeypatch.setattr(irreducibility, "LEAST_N_CACHED", 0)
+    monkeypatch.setattr(irreducibility, "MIN_N_CACHED", 0)
     matrix = Matrix.of(256, -1)
     with monkeypatch.context() as patch, pytest.raises(Stopped):
         stop_after(patch, "compose", 5)

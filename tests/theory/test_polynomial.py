@@ -2,8 +2,8 @@ from flint import nmod_mat
 from hypothesis import given
 from hypothesis import strategies as st
 
-from harness.theory.matrix import P
-from harness.theory.polynomial import characteristic, characteristic_mod
+from mixcrush.theory.matrix import P
+from mixcrush.theory.polynomial import characteristic, characteristic_mod
 from tests.theory.support import dense, matrices, seeded
 
 

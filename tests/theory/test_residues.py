@@ -2,9 +2,9 @@ from flint import nmod_poly
 from hypothesis import given
 from hypothesis import strategies as st
 
-from harness.theory.matrix import Matrix, P
-from harness.theory.polynomial import characteristic_mod
-from harness.theory.residues import MersenneResidues, Residues
+from mixcrush.theory.matrix import Matrix, P
+from mixcrush.theory.polynomial import characteristic_mod
+from mixcrush.theory.residues import MersenneResidues, Residues
 from tests.theory.support import seeded
 
 terms = st.sampled_from([0, 1, P - 1]) | st.integers(0, P - 1)

@@ -4,11 +4,11 @@ from flint import ctx, fmpz_mat
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from harness.theory import asymptotics, twister
-from harness.theory.entropy import entropy
-from harness.theory.matrix import Matrix
-from harness.theory.roots import certified_roots, closed_form_roots
-from harness.theory.spectrum import Spectrum, meets_c_condition, spectrum
+from mixcrush.theory import asymptotics, twister
+from mixcrush.theory.entropy import entropy
+from mixcrush.theory.matrix import Matrix
+from mixcrush.theory.roots import certified_roots, closed_form_roots
+from mixcrush.theory.spectrum import Spectrum, meets_c_condition, spectrum
 from tests.theory.support import dense, matrices, seeded
 
 

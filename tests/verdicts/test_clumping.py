@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy.stats import nbinom, norm, poisson
 
-import harness
-from harness.batteries.catalog import load_battery
-from harness.verdicts.clumping import corrected_tail, variance_ratio
-from harness.verdicts.retests import MARGIN, final_verdict
-from harness.verdicts.thresholds import Thresholds
+import mixcrush
+from mixcrush.batteries.catalog import load_battery
+from mixcrush.verdicts.clumping import corrected_tail, variance_ratio
+from mixcrush.verdicts.retests import MARGIN, final_verdict
+from mixcrush.verdicts.thresholds import Thresholds
 
 DEFAULT = Thresholds()
 
@@ -15,9 +15,9 @@ def test_overlapping_tuples_spread_as_much_as_the_ratio_says(tmp_path):
     (battery := tmp_path / "overlap.toml").write_text(
         '[[test]]\nfamily = "CollisionOver"\nparameters = { n = 60_000, d = 4, t = 12, N = 2 }'
     )
-    trials = harness.run("mixmax17", battery=battery, repeat=400, out=tmp_path / "run").trials
+    trials = mixcrush.run("mixmax17", battery=battery, repeat=400, out=tmp_path / "run").trials
     deviations = norm.isf([trial.p_values(0)[0] for trial in trials])
-    assert deviations.var() == pytest.approx(variance_ratio(trials[0].slot.test), rel=0.25)
+    assert deviations.var() == pytest.approx(variance_ratio(trials[0].test), rel=0.25)
 
 
 @pytest.mark.parametrize(

@@ -3,11 +3,11 @@ import random
 
 import pytest
 
-from harness.batteries.catalog import load_battery
-from harness.verdicts import retests
-from harness.verdicts.equality import p_values_equal
-from harness.verdicts.retests import false_alarm_bound, final_verdict, final_verdicts
-from harness.verdicts.thresholds import Thresholds
+from mixcrush.batteries.catalog import load_battery
+from mixcrush.verdicts import retests
+from mixcrush.verdicts.equality import p_values_equal
+from mixcrush.verdicts.retests import false_alarm_bound, final_verdict, final_verdicts
+from mixcrush.verdicts.thresholds import Thresholds
 
 DEFAULT = Thresholds()
 
@@ -46,20 +46,20 @@ def test_chance_condemns_no_more_often_than_the_bound_says(monkeypatch):
     monkeypatch.setattr(retests, "CONDEMNS", 20)
     rng, verdicts = random.Random(1), []
     for _ in range(5000):
-        p_values = [1e-4, *(rng.random() / retests.MARGIN for _ in range(retests.MOST_RETESTS))]
+        p_values = [1e-4, *(rng.random() / retests.MARGIN for _ in range(retests.MAX_RETESTS))]
         verdicts.append(final_verdict(p_values, DEFAULT))
     assert 0 < verdicts.count("fail") / len(verdicts) < 1 / 20
 
 
 def test_the_largest_gate_keeps_its_promise():
-    assert false_alarm_bound(retests.MOST_STATISTICS_IN_A_GATE, DEFAULT) <= 1e-4
+    assert false_alarm_bound(retests.MAX_STATISTICS_IN_A_GATE, DEFAULT) <= 1e-4
     assert false_alarm_bound(160, Thresholds(fail=1e-6)) > 1e-4
 
 
 @pytest.mark.parametrize("name", ["small", "crush", "big", "rabbit", "alphabit"])
 def test_no_test_has_more_statistics_than_the_bound_assumes(name):
     most = max(len(test.statistics) for test in load_battery(name).tests_for(None))
-    assert most <= retests.MOST_STATISTICS_IN_A_TEST
+    assert most <= retests.MAX_STATISTICS_IN_A_TEST
 
 
 @pytest.mark.parametrize(

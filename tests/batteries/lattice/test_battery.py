@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
-import harness
-from harness.batteries import lattice
-from harness.generators.specs import GROUPS, parse_generators
-from harness.generators.stream import Stream
+import mixcrush
+from mixcrush.batteries import lattice
+from mixcrush.generators.builtin.table import GROUPS
+from mixcrush.generators.specs import parse_generators
+from mixcrush.generators.stream import Stream
 
 
 def generator(spec, **options):
@@ -19,7 +20,7 @@ def p_value(subject, test, view="high"):
 
 
 def test_mixmax256_fails_every_test_of_a_run(tmp_path):
-    run = harness.run(["mixmax256"], battery="lattice", out=tmp_path, jobs=1)
+    run = mixcrush.run(["mixmax256"], battery="lattice", out=tmp_path, jobs=1)
     assert [result.p_values[0] < 1e-10 for result in run.results.values()] == [True] * 4
 
 

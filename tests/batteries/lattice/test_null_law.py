@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from harness.batteries import lattice
-from harness.generators.builtin.mt19937 import MT19937
-from harness.generators.stream import Stream
+from mixcrush.batteries import lattice
+from mixcrush.generators.builtin.mt19937 import MT19937
+from mixcrush.generators.stream import Stream
 
 SEEDS = range(1, 101)
 

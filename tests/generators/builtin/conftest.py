@@ -1,6 +1,6 @@
 import pytest
 
-from harness.generators.simd import available_paths
+from mixcrush.generators.simd import available_paths
 
 
 @pytest.fixture(scope="module", params=available_paths())

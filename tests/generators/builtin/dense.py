@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from hypothesis import strategies as st
 
-from harness.theory.matrix import Matrix, P
+from mixcrush.theory.matrix import Matrix, P
 
 
 def dense(matrix):

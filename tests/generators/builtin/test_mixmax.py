@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from harness.errors import BadInput
-from harness.generators.builtin.mixmax import MAX_JUMP_N, MAX_N, MAX_SKIP, Mixmax, MixmaxSource
-from harness.generators.specs import parse_generators
-from harness.theory.matrix import Matrix, P
-from harness.theory.rows import ROWS
+from mixcrush.errors import BadInput
+from mixcrush.generators.builtin.mixmax import MAX_JUMP_N, MAX_N, MAX_SKIP, Mixmax, MixmaxSource
+from mixcrush.generators.specs import parse_generators
+from mixcrush.theory.matrix import Matrix, P
+from mixcrush.theory.rows import ROWS
 from tests.generators.builtin.dense import Case, cases, moved
 
 ROOT_OUTPUTS = Path(__file__).parents[2] / "data" / "root-6.40-outputs.tsv"

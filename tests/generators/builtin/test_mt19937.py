@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from harness.errors import BadInput
-from harness.generators.builtin.mt19937 import LEAST_JUMP, MT19937
+from mixcrush.errors import BadInput
+from mixcrush.generators.builtin.mt19937 import MIN_JUMP, MT19937
 
 
 def test_gives_the_value_that_the_cpp_standard_requires(path):
@@ -27,8 +27,8 @@ def test_spawned_streams_are_numpys():
 def test_a_jump_equals_reading(before):
     jumper, reader = MT19937().seeded(7), MT19937().seeded(7)
     jumper.read(before)
-    jumper.discard(LEAST_JUMP + 11)
-    reader.discard(LEAST_JUMP - 1)
+    jumper.discard(MIN_JUMP + 11)
+    reader.discard(MIN_JUMP - 1)
     reader.read(before + 12)
     assert np.array_equal(jumper.read(2000), reader.read(2000))
 

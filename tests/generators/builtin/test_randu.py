@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from harness.errors import BadInput
-from harness.generators.builtin.randu import Randu
+from mixcrush.errors import BadInput
+from mixcrush.generators.builtin.randu import Randu
 
 
 def test_gives_the_powers_of_its_multiplier():

@@ -3,12 +3,12 @@ import subprocess
 import sys
 from pathlib import Path
 
-import harness
-from harness.generators.specs import parse_generators
+import mixcrush
+from mixcrush.generators.specs import parse_generators
 
-PACKAGE = Path(harness.__file__).parent
+PACKAGE = Path(mixcrush.__file__).parent
 EXAMPLES = Path(__file__).parents[3] / "examples" / "generators"
-MIXCRUSH = [sys.executable, "-c", "from harness.cli.main import main; main()"]
+MIXCRUSH = [sys.executable, "-c", "from mixcrush.cli.main import main; main()"]
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(PACKAGE.parent)}
 
 
@@ -30,6 +30,6 @@ def compiled(path, text, *flags):
     return path
 
 
-def mixcrush(*arguments, **options):
+def cli(*arguments, **options):
     command = [*MIXCRUSH, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, env=ENVIRONMENT, timeout=120, **options)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import randomgen
 
-from harness.errors import BadInput
-from harness.generators.stream import Stream
+from mixcrush.errors import BadInput
+from mixcrush.generators.stream import Stream
 from tests.generators.external.support import head, one
 
 WIDTHS = {"MT19937": 32, "PCG64": 64, "PCG64DXSM": 64, "Philox": 64, "SFC64": 64}

@@ -1,11 +1,11 @@
 import psutil
 import pytest
 
-from harness.batteries.catalog import load_battery
-from harness.errors import BadInput, SourceFailed
-from harness.generators.identity import fingerprint
-from harness.runs.job import Job, run_job
-from harness.runs.worker import Worker
+from mixcrush.batteries.catalog import load_battery
+from mixcrush.errors import BadInput, SourceFailed
+from mixcrush.generators.identity import fingerprint
+from mixcrush.runs.job import Job, run_job
+from mixcrush.workers.worker import Worker
 from tests.generators.external.support import head, one
 
 

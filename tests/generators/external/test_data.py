@@ -5,11 +5,11 @@ import threading
 import numpy as np
 import pytest
 
-from harness.errors import BadInput, SourceFailed
-from harness.generators.external.dieharder import DieharderText
-from harness.generators.external.formats import RAW_TYPES, raw_blocks
-from harness.generators.identity import fingerprint
-from tests.generators.external.support import head, mixcrush, one
+from mixcrush.errors import BadInput, SourceFailed
+from mixcrush.generators.external.dieharder import DieharderText
+from mixcrush.generators.external.formats import RAW_TYPES, raw_blocks
+from mixcrush.generators.identity import fingerprint
+from tests.generators.external.support import head, one
 
 DATA = np.random.default_rng(1).bytes(1_000_003)
 TEXT = "#=====\n# générateur mt19937\n#=====\ntype: d\ncount: 3\nnumbit: 32\n4294967295\n   0\n17\n"
@@ -132,7 +132,7 @@ def test_a_silent_pipe_is_given_up(tmp_path):
 
 
 def test_data_that_runs_out_gives_status_3_and_the_size_needed(tmp_path):
-    done = mixcrush("run", "-", "--tests", "8,10", input=DATA, cwd=tmp_path)
+    done = cli("run", "-", "--tests", "8,10", input=DATA, cwd=tmp_path)
     assert done.returncode == 3
     assert b"ran out after 250,000 words" in done.stdout + done.stderr
     assert b"are needed" in done.stdout + done.stderr

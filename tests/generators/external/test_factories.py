@@ -6,8 +6,8 @@ import time
 import numpy as np
 import pytest
 
-from harness.errors import BadInput, SourceFailed
-from harness.generators.external.python_sources import source_of, traits_of
+from mixcrush.errors import BadInput, SourceFailed
+from mixcrush.generators.external.python_sources import source_of, traits_of
 from tests.generators.external.support import head, one
 
 

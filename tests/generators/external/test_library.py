@@ -1,6 +1,6 @@
 import pytest
 
-from harness.errors import BadInput, SourceFailed
+from mixcrush.errors import BadInput, SourceFailed
 from tests.generators.external.support import EXAMPLES, compiled, head, one
 
 COUNTER = """

@@ -6,8 +6,8 @@ import sys
 import numpy as np
 import pytest
 
-import harness
-from tests.generators.external.support import compiled, mixcrush
+import mixcrush
+from tests.generators.external.support import cli, compiled
 
 OUTPUTS = 12_500_000
 # NumPy's SFC64, from the state that NumPy makes of the seed 1.
@@ -72,12 +72,12 @@ def test_every_way_in_gives_the_same_p_values(folder, engine, tests, monkeypatch
         np.random.Generator(np.random.SFC64(1)),
     ]
     options = {"tests": tests, "streams": "sequential", "engine": engine, "jobs": 1}
-    found = p_values(harness.run(specs, input_format="u64be", out=engine, **options))
+    found = p_values(mixcrush.run(specs, input_format="u64be", out=engine, **options))
 
     flags = ["--tests", tests, "--engine", engine, "--input-format", "u64be", "--out"]
-    done = mixcrush("run", "-", *flags, f"{engine}-stdin", input=(folder / "sfc.bin").read_bytes())
+    done = cli("run", "-", *flags, f"{engine}-stdin", input=(folder / "sfc.bin").read_bytes())
     assert done.returncode == 0, done.stderr
-    expected = p_values(harness.load(f"{engine}-stdin"))
+    expected = p_values(mixcrush.load(f"{engine}-stdin"))
 
     assert len(expected[-1]) == 5
     assert all(0 < p < 1 for test in expected for p in test)

@@ -1,0 +1,23 @@
+"""The import name of release 0.1. It stands for `mixcrush`, which is the one to use."""
+
+import sys
+from typing import TYPE_CHECKING, Any
+
+import mixcrush
+from harness._modules import OldModules
+
+if TYPE_CHECKING:
+    from mixcrush import *  # noqa: F403
+else:
+    __all__ = mixcrush.__all__
+
+# First, since the usual finder would look for these modules' files.
+sys.meta_path.insert(0, OldModules())
+
+
+def __getattr__(name: str) -> Any:
+    return getattr(mixcrush, name)
+
+
+def __dir__() -> list[str]:
+    return dir(mixcrush)

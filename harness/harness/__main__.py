@@ -1,0 +1,3 @@
+from mixcrush.cli.main import main
+
+main()

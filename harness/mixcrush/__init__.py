@@ -1,0 +1,87 @@
+"""Test random number generators. docs/python-api.md is the manual.
+
+The names in `__all__` keep working in later releases. Each is imported when it is first used, so
+that `import mixcrush` costs nothing.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from mixcrush.analysis import analyze, audit, eigenvalues, limiting_curve, relations, search
+    from mixcrush.api import assert_passes, export, gate, gate_stored, merge, run, verify
+    from mixcrush.errors import BadInput, MixcrushError, Unavailable
+    from mixcrush.gating.decision import Decision
+    from mixcrush.gating.findings import Finding
+    from mixcrush.gating.policy import ExpectedFailure, Policy
+    from mixcrush.generators.bit_generator import MIXMAX
+    from mixcrush.generators.views import View
+    from mixcrush.report.page import write_report
+    from mixcrush.runs.modes import Engine, Streams
+    from mixcrush.runs.options import Options
+    from mixcrush.runs.stored import Run, load
+    from mixcrush.verdicts.thresholds import Thresholds, Verdict
+
+    __version__: str
+
+__all__ = [
+    "MIXMAX",
+    "BadInput",
+    "Decision",
+    "Engine",
+    "ExpectedFailure",
+    "Finding",
+    "MixcrushError",
+    "Options",
+    "Policy",
+    "Run",
+    "Streams",
+    "Thresholds",
+    "Unavailable",
+    "Verdict",
+    "View",
+    "analyze",
+    "assert_passes",
+    "audit",
+    "eigenvalues",
+    "export",
+    "gate",
+    "gate_stored",
+    "limiting_curve",
+    "load",
+    "merge",
+    "relations",
+    "run",
+    "search",
+    "verify",
+    "write_report",
+]
+
+_NAMES = {
+    "analysis": ["analyze", "audit", "eigenvalues", "limiting_curve", "relations", "search"],
+    "api": ["assert_passes", "export", "gate", "gate_stored", "merge", "run", "verify"],
+    "errors": ["BadInput", "MixcrushError", "Unavailable"],
+    "gating.decision": ["Decision"],
+    "gating.findings": ["Finding"],
+    "gating.policy": ["ExpectedFailure", "Policy"],
+    "generators.bit_generator": ["MIXMAX"],
+    "generators.views": ["View"],
+    "report.page": ["write_report"],
+    "runs.modes": ["Engine", "Streams"],
+    "runs.options": ["Options"],
+    "runs.stored": ["Run", "load"],
+    "verdicts.thresholds": ["Thresholds", "Verdict"],
+}
+_HOMES = {name: module for module, names in _NAMES.items() for name in names}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("mixcrush.version").VERSION
+    if name not in _HOMES:
+        raise AttributeError(f"module 'mixcrush' has no attribute {name!r}")
+    return getattr(import_module(f"mixcrush.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

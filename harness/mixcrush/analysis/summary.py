@@ -1,0 +1,224 @@
+"""One record a generator: entropy, C-condition, period and shortest relation."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, fields
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+from mixcrush.analysis.relations import checked_lattice
+from mixcrush.analysis.subjects import Specs, subjects
+from mixcrush.arguments import real
+from mixcrush.errors import BadInput
+from mixcrush.generators.base import Generator
+from mixcrush.generators.builtin.mixmax import Mixmax
+from mixcrush.theory.entropy import entropy
+from mixcrush.theory.matrix import Matrix, P
+from mixcrush.theory.period import DEFAULT_SECONDS, factor_degrees, find_period, log10_q
+from mixcrush.theory.rows import ROWS
+from mixcrush.theory.spectrum import meets_c_condition, spectrum
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: A budget for pages that are written after every run.
+QUICK_SECONDS = 0.5
+MAX_SECONDS = 10**7
+MAX_N_FACTORED = 300
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """None stands for what has no meaning for this generator, or was not computed."""
+
+    generator: str
+    N: int | None = None
+    s: int | None = None
+    m: int | None = None
+    b: int | None = None
+    first: int | None = None
+    skip: int | None = None
+    state_bits: int | None = None
+    #: In nats a step. A step of MIXMAX is one product with the matrix.
+    entropy: float | None = None
+    entropy_error: float | None = None
+    entropy_by_roots: float | None = None
+    entropy_by_circle: float | None = None
+    entropy_per_output: float | None = None
+    entropy_convention: str | None = None
+    printed_entropy: float | None = None
+    c_condition: bool | None = None
+    distance_from_circle: float | None = None
+    real_eigenvalues: int | None = None
+    log10_q: float | None = None
+    printed_log10_q: int | None = None
+    irreducible: bool | None = None
+    #: The period divides q over this.
+    known_cofactor: int | None = None
+    unfactored_digits: int | None = None
+    #: In steps. It is an upper bound, unless `period_proved`.
+    log10_period: float | None = None
+    #: Proved, for every state that the generator can be given.
+    log10_period_lower_bound: float | None = None
+    period_proved: bool = False
+    period_status: str = "not known: mixcrush does not look inside this generator"
+    #: Whether irreducibility is quoted from the results that ship with mixcrush.
+    period_stored: bool = False
+    shortest_relation: float | None = None
+    relation_window: str | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def matrix(self) -> Matrix | None:
+        if self.N is None or self.s is None or self.m is None or self.b is None:
+            return None
+        return Matrix(self.N, self.s, self.m, self.b)
+
+
+@lru_cache(maxsize=64)
+def spectral_fields(matrix: Matrix, seconds: float) -> dict[str, Any]:
+    found = spectrum(matrix, seconds)
+    h = entropy(matrix, found)
+    return {
+        "entropy": h.value,
+        "entropy_error": h.error,
+        "entropy_by_roots": h.by_roots,
+        "entropy_by_circle": h.by_circle,
+        "c_condition": meets_c_condition(matrix, found, seconds),
+        "distance_from_circle": found.distance_from_circle if found else None,
+        "real_eigenvalues": int(found.is_real.sum()) if found else None,
+    }
+
+
+def _notes(matrix: Matrix, spectral: dict[str, Any], irreducible: bool | None) -> tuple[str, ...]:
+    notes = []
+    if spectral["c_condition"] is False:
+        parameters = f"N = {matrix.N}, s = {matrix.s}, m = {matrix.m}, b = {matrix.b}"
+        notes.append(f"{parameters} breaks the C-condition: an eigenvalue is on the unit circle")
+    if spectral["entropy_by_roots"] is None:
+        notes.append("the eigenvalues were not found in time, so the entropy rests on one route")
+    if matrix.N * abs(matrix.m) >= P:
+        notes.append("N·m ≥ p: entries wrap mod p, and the entropy is the unreduced matrix's")
+    elif max(abs(matrix.s), abs(matrix.c)) >= P:
+        notes.append("s or b wraps mod p, and the entropy is the unreduced matrix's")
+    if irreducible is False and matrix.N <= MAX_N_FACTORED:
+        degrees = factor_degrees(matrix)
+        notes.append(
+            f"the factors mod p have degrees {', '.join(map(str, degrees))}, "
+            f"so some states have a period below 2^{degrees[0] * P.bit_length()}"
+        )
+    return tuple(notes)
+
+
+def _mixmax(generator: Mixmax, seconds: float, **effort: bool) -> Analysis:
+    a = generator.matrix
+    spectral = spectral_fields(a, max(seconds, QUICK_SECONDS))
+    period = find_period(a, P, seconds=seconds, **effort)
+    lattice = checked_lattice(generator)
+    row = next((row for row in ROWS if row.matrix == a), None)
+    return Analysis(
+        generator.name,
+        N=a.N,
+        s=a.s,
+        m=a.m,
+        b=a.b,
+        first=generator.first,
+        skip=generator.skip,
+        state_bits=generator.state_bits,
+        **spectral,
+        entropy_per_output=spectral["entropy"] * (generator.skip + 1) / (a.N - generator.first),
+        entropy_convention="of the integer matrix on the torus; a step makes one vector",
+        printed_entropy=row.printed_entropy if row else None,
+        log10_q=log10_q(a.N),
+        printed_log10_q=row.printed_log10_q if row else None,
+        irreducible=period.irreducible,
+        known_cofactor=period.known_cofactor,
+        unfactored_digits=period.unfactored_digits,
+        log10_period=period.log10_upper_bound,
+        log10_period_lower_bound=period.log10_lower_bound,
+        period_proved=period.proved,
+        period_status=period.status,
+        period_stored=period.stored,
+        shortest_relation=lattice.shortest.length if lattice.shortest else None,
+        relation_window=str(lattice.window),
+        notes=_notes(a, spectral, period.irreducible),
+    )
+
+
+def checked_seconds(given: float | str) -> float:
+    if not 0 <= (seconds := real(given, "the time budget")) <= MAX_SECONDS:
+        raise BadInput(f"the time budget must be from 0 to {MAX_SECONDS:,} seconds, not {given}")
+    return seconds
+
+
+def analyses(
+    generators: Specs = (),
+    *,
+    seconds: float | str = DEFAULT_SECONDS,
+    full: bool = False,
+    stored: bool = True,
+    progress: bool = False,
+) -> list[Analysis]:
+    """The rows of `analyze`, as records."""
+    budget = checked_seconds(seconds)
+
+    def analysis(name: str, generator: Generator | None) -> Analysis:
+        if generator is None:
+            return Analysis(name)
+        if isinstance(generator, Mixmax):
+            return _mixmax(generator, budget, full=full, stored=stored, progress=progress)
+        known = generator.theory()
+        return Analysis(name, state_bits=generator.state_bits, **asdict(known) if known else {})
+
+    return [analysis(name, generator) for name, generator in subjects(generators).items()]
+
+
+def analyze(
+    generators: Specs = (),
+    *,
+    seconds: float | str = DEFAULT_SECONDS,
+    full: bool = False,
+    stored: bool = True,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """Compute the entropy, the period and the shortest relation of generators.
+
+    Parameters
+    ----------
+    generators
+        A spec or any iterable of specs; by default the group "all". A user's generator is never
+        loaded or started, and has missing values: NaN in columns of floats, None in the others.
+    seconds
+        About how much CPU time to spend on each generator's period.
+    full
+        Whether to let the test of irreducibility take as long as it needs.
+    stored
+        Whether to quote the results that ship with mixcrush, rather than compute them.
+    progress
+        Whether to show progress on stderr.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row a generator. docs/mathematics.md defines the columns.
+
+    Examples
+    --------
+    >>> round(float(mixcrush.analyze("mixmax17", seconds=0).entropy[0]), 1)
+    374.3
+    """
+    return as_frame(
+        analyses(generators, seconds=seconds, full=full, stored=stored, progress=progress)
+    )
+
+
+def as_frame(records: list[Analysis]) -> pd.DataFrame:
+    import pandas as pd
+
+    kinds = {each.name: float if "float" in str(each.type) else object for each in fields(Analysis)}
+    return pd.DataFrame(
+        {
+            name: pd.Series([getattr(record, name) for record in records], dtype=kind)
+            for name, kind in kinds.items()
+        }
+    ).astype({"period_proved": bool, "period_stored": bool})

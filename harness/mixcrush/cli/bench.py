@@ -1,0 +1,52 @@
+"""`mixcrush bench`."""
+
+import json
+
+import click
+
+from mixcrush.cli.options import epilog
+from mixcrush.errors import BadInput
+from mixcrush.generators.specs import parse_generators
+
+MAX_SECONDS = 60
+
+
+@click.command("bench", short_help="Time generators.", epilog=epilog("bench mixmax17 numpy:PCG64"))
+@click.argument("specs", metavar="[GEN]...", nargs=-1)
+@click.option("--seconds", metavar="T", default=0.2, help="For each generator (default 0.2).")
+@click.option("--input-format", metavar="F", help="The bytes of exec: and file:.")
+@click.option("--json", "as_json", is_flag=True, help="Print a list of objects.")
+def command(
+    specs: tuple[str, ...], seconds: float, input_format: str | None, as_json: bool
+) -> None:
+    """Time one stream of each generator (default: all).
+
+    MIXCRUSH_SIMD=portable, avx2 or avx512 forces a vector path.
+    """
+    from mixcrush.generators.simd import chosen_path
+    from mixcrush.generators.speed import nanoseconds_per_output
+
+    if not 0 < seconds <= MAX_SECONDS:
+        raise BadInput(f"--seconds must be above 0 and at most {MAX_SECONDS}, not {seconds:g}")
+    generators, path = parse_generators(specs, input_format=input_format), chosen_path()
+    rows = [
+        {
+            "generator": generator.name,
+            "width": generator.width,
+            "nanoseconds_per_output": (each := nanoseconds_per_output(generator, seconds)),
+            "gigabits_per_second": generator.width / each,
+            "path": path,
+        }
+        for generator in generators
+    ]
+    if as_json:
+        click.echo(json.dumps(rows, indent=2))
+        return
+    room = max(len("generator"), *(len(generator.name) for generator in generators))
+    click.echo(f"{'generator':<{room}}  bits  ns a number  Gbit/s")
+    for row in rows:
+        click.echo(
+            f"{row['generator']:<{room}}  {row['width']:4}  "
+            f"{row['nanoseconds_per_output']:11.3f}  {row['gigabits_per_second']:6.1f}"
+        )
+    click.echo(f"The built-in generators take the {path} path.")

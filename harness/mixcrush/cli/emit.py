@@ -1,0 +1,51 @@
+"""`mixcrush emit`."""
+
+import os
+import sys
+from contextlib import suppress
+from typing import Any
+
+import click
+
+from mixcrush.cli.options import epilog
+from mixcrush.errors import BadInput
+from mixcrush.generators.builtin.table import GROUPS
+from mixcrush.generators.specs import parse_generators
+
+
+@click.command(
+    "emit",
+    short_help="Write a generator's numbers to standard output.",
+    epilog=epilog("emit mixmax17 --seed 5 --count 3"),
+)
+@click.argument("spec", metavar="GEN")
+@click.option("--seed", metavar="S", default=1, help="The seed (default 1).")
+@click.option("--count", metavar="N", type=int, help="Stop after N numbers (default: never).")
+@click.option("--view", metavar="V", help="How outputs become the words of raw32 (default high).")
+@click.option("--format", metavar="F", default="dec", help="dec (default), raw32 or raw64.")
+@click.option("--input-format", metavar="F", help="The bytes of exec:, file: and -.")
+@click.option("--interleave", metavar="K", default=1, help="Weave K streams into one.")
+@click.option("--interleave-by", metavar="HOW", default="seeds", help="seeds (default) or jumps.")
+def command(
+    spec: str, seed: int, count: int | None, view: str | None, format: str, **shape: Any
+) -> None:
+    """Write a generator's numbers to stdout, until its reader closes the pipe.
+
+    dec is whole outputs, one a line. raw32 and raw64 are little-endian words, as PractRand's
+    stdin32 and stdin64 and dieharder's -g 200 read them.
+    """
+    from mixcrush.generators.emitting import emit
+
+    if spec.strip().lower() in GROUPS:
+        raise BadInput(f"{spec} is a group, and emit takes one generator")
+    [generator] = parse_generators([spec], **shape)
+    blocks = emit(generator, seed=seed, count=count, view=view or "high", format=format)
+    if format != "dec" and sys.stdout.isatty():
+        raise BadInput(f"{format} is binary: send it to a pipe or a file")
+    if view and format != "raw32":
+        click.echo(f"mixcrush: {format} is whole outputs; only raw32 goes through --view", err=True)
+    if shape["interleave"] > 1:
+        generator.prepare()
+    with suppress(BrokenPipeError), open(os.dup(1), "wb") as numbers:  # noqa: PTH123
+        os.dup2(2, 1)  # whatever a user's code prints must not mix with the numbers
+        numbers.writelines(blocks)

@@ -1,0 +1,32 @@
+import click
+
+from mixcrush.cli.options import epilog
+
+
+@click.command(
+    "report",
+    short_help="Write an HTML report on stored runs.",
+    epilog=epilog("report runs/first runs/second -o both.html", gen=False),
+)
+@click.argument("folders", nargs=-1, required=True, metavar="DIR...")
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="By default DIR/report.html, or ./report.html for several folders.",
+)
+def command(folders: tuple[str, ...], output: str | None) -> None:
+    """Write one offline HTML page on stored runs, and print its path.
+
+    Shards of one plan show as one run, and two runs of one generator are compared. A DIR that
+    holds run folders stands for all of them.
+    """
+    from mixcrush.report.page import gather_runs, report_path, write_report
+    from mixcrush.runs.text import incompleteness
+    from mixcrush.text import printable
+
+    target = report_path(folders, output)
+    runs = gather_runs(folders)
+    click.echo(printable(str(write_report(runs, target))))
+    for sentence in (each for run in runs for each in incompleteness(run)):
+        click.echo(f"mixcrush: {printable(sentence)}", err=True)

@@ -1,0 +1,25 @@
+from typing import Any
+
+import click
+
+from mixcrush.cli.options import epilog, given_options, run_options
+
+
+@click.command(
+    "run",
+    short_help="Run a battery, store the results, and write a report.",
+    epilog=epilog("run mixmax17 mt19937 --battery big"),
+)
+@run_options()
+@click.option("--policy", metavar="FILE", help="Run what this gate policy asks for.")
+def command(generators: tuple[str, ...], policy: str | None, **values: Any) -> None:
+    """Run a battery, and write a report. The same command again resumes.
+
+    With no GEN it tests the group `all`: the 15 MIXMAX generators of the paper, and MT19937.
+    """
+    from mixcrush.api import run
+    from mixcrush.runs.text import run_text
+
+    finished = run(generators or None, policy=policy, report=True, **given_options(values))
+    click.echo(run_text(finished))
+    raise click.exceptions.Exit(finished.exit_status)

@@ -1,0 +1,1 @@
+"""The gate: policies, excuses, requirements, the decision and its text."""

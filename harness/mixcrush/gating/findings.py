@@ -1,0 +1,43 @@
+"""What a gate can find."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Final, Literal
+
+from mixcrush.runs.trial import Trial
+
+Kind = Literal["failure", "unknown", "excused", "note"]
+FAILURE: Final = "failure"
+UNKNOWN: Final = "unknown"
+EXCUSED: Final = "excused"
+NOTE: Final = "note"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One thing that a gate has found.
+
+    Attributes
+    ----------
+    kind : {"failure", "unknown", "excused", "note"}
+        A failure makes the gate red, and an unknown keeps it from being green. An excused
+        finding is a failure that the policy allows.
+    about : str
+        The generator that it is about, or "policy".
+    text : str
+        What was found.
+    command : str or None
+        A command that runs the test again.
+    """
+
+    kind: Kind
+    about: str
+    text: str
+    #: The tests that it is about, where it is about some.
+    trials: tuple[Trial, ...] = ()
+    command: str | None = None
+
+
+def exit_status(findings: Iterable[Finding]) -> int:
+    kinds = {finding.kind for finding in findings}
+    return 1 if FAILURE in kinds else 3 if UNKNOWN in kinds else 0

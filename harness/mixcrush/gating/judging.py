@@ -1,0 +1,89 @@
+"""Runs and a policy become a decision."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from mixcrush.gating.decision import Decision
+from mixcrush.gating.excuses import Excuses
+from mixcrush.gating.findings import EXCUSED, FAILURE, NOTE, UNKNOWN, Finding
+from mixcrush.gating.policy import Policy
+from mixcrush.gating.requirements import coverage_findings, theory_findings
+from mixcrush.runs.commands import trial_command
+from mixcrush.runs.plan import Subject
+from mixcrush.runs.selection import format_tests
+from mixcrush.runs.stored import Run
+from mixcrush.runs.trial import Trial
+from mixcrush.verdicts.retests import FALSE_ALARM_LIMIT, false_alarm_bound
+from mixcrush.verdicts.thresholds import FAIL, PASS, SUSPECT, p_value_text
+
+
+def evidence_text(trial: Trial, indices: Sequence[int]) -> str:
+    """These statistics, each with its p-values."""
+    parts = []
+    for index in indices:
+        first, *retests = map(p_value_text, trial.p_values(index))
+        later = f" (retests: {', '.join(retests)})" if retests else ""
+        parts.append(f"{trial.test.statistics[index]}: p = {first}{later}")
+    return "; ".join(parts)
+
+
+def _described(trial: Trial, verdicts: tuple[str, ...], *wanted: str) -> str:
+    indices = [index for index, each in enumerate(verdicts) if each in wanted]
+    return f"{trial.title}: {evidence_text(trial, indices)}"
+
+
+def _why_unknown(trial: Trial) -> str:
+    if trial.error:
+        return f"error: {trial.error}"
+    if not trial.attempts:
+        return "no result"
+    return "its retests are missing" if not trial.is_complete else "a suspect is left undecided"
+
+
+def _subject_findings(
+    run: Run, subject: Subject, excuses: Excuses, runs: Sequence[Run]
+) -> Iterator[Finding]:
+    unknown = defaultdict(list)
+    for trial in run.by_subject[subject]:
+        if trial.verdict == FAIL:
+            text = _described(trial, trial.final_verdicts, FAIL)
+            if reason := excuses.reason(run.plan, trial, runs):
+                yield Finding(EXCUSED, subject.label, f"{text} [{reason}]", (trial,))
+            else:
+                command = trial_command(run.plan, trial)
+                yield Finding(FAILURE, subject.label, text, (trial,), command)
+        elif trial.verdict != PASS or trial.error:
+            unknown[_why_unknown(trial)].append(trial)
+        elif len(trial.attempts) > 1:
+            text = f"retests cleared {_described(trial, trial.verdicts, SUSPECT, FAIL)}"
+            yield Finding(NOTE, subject.label, text, (trial,))
+    for why, trials in unknown.items():
+        text = f"test {format_tests({trial.test.number for trial in trials})}: {why}"
+        again = trial_command(run.plan, trials[0]) if trials[0].attempts else None
+        yield Finding(UNKNOWN, subject.label, text, tuple(trials), again)
+
+
+def judge(
+    runs: Sequence[Run],
+    policy: Policy,
+    excuses: Excuses,
+    stale: Mapping[Subject, str] | None = None,
+) -> Decision:
+    """`stale` has the subjects whose results don't stand for today's code, with the reason."""
+    findings = [Finding(NOTE, "run folder", sentence) for run in runs for sentence in run.damaged]
+    for run in runs:
+        for subject in run.plan.subjects:
+            if stale and subject in stale:
+                trials = tuple(run.by_subject[subject])
+                findings.append(Finding(UNKNOWN, subject.label, stale[subject], trials))
+            else:
+                findings += _subject_findings(run, subject, excuses, runs)
+    subjects = [each for run in runs for each in run.plan.subjects if excuses.is_under_test(each)]
+    findings += excuses.surprises(runs)
+    findings += coverage_findings(runs, policy)
+    findings += theory_findings(subjects, policy)
+    risk = sum(false_alarm_bound(run.plan.statistic_count, run.plan.thresholds) for run in runs)
+    if risk > FALSE_ALARM_LIMIT:
+        text = f"a perfect generator may fail a gate like this one with probability {risk:.1g}"
+        findings.append(Finding(NOTE, "policy", text))
+    return Decision(tuple(runs), tuple(findings))

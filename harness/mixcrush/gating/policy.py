@@ -1,0 +1,212 @@
+"""A gate's policy, and the TOML in which users write it. docs/gating.md lists the keys."""
+
+import math
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, cast
+
+from mixcrush.arguments import one_or_many
+from mixcrush.errors import BadInput
+from mixcrush.generators.specs import parse_generators
+from mixcrush.generators.views import View
+from mixcrush.runs.options import OPTIONS, Options, Settings, parsed
+from mixcrush.runs.selection import parse_tests
+from mixcrush.user_files import check_table, read_toml
+from mixcrush.verdicts.thresholds import Thresholds
+
+PROJECT_FILE = "pyproject.toml"
+Kinds = dict[str, type | tuple[type, ...]]
+OPTION_KINDS: Kinds = {name: option.kinds for name, option in OPTIONS.items() if option.kinds}
+POLICY_KINDS: Kinds = {
+    **OPTION_KINDS,
+    **dict.fromkeys(("generators", "views", "controls", "expected_failures"), list),
+    **dict.fromkeys(("thresholds", "no_worse_than"), dict),
+    **dict.fromkeys(("least_entropy", "least_log10_period"), float),
+    "accept_unproved_period": bool,
+}
+EXPECTED_FAILURE_KINDS: Kinds = {
+    **dict.fromkeys(("generator", "reason", "battery", "view"), str),
+    "tests": (str, list),
+}
+
+
+@dataclass(frozen=True)
+class ExpectedFailure:
+    """Tests that a generator may fail without making the gate red, and the reason."""
+
+    generator: str
+    tests: tuple[int, ...]
+    reason: str
+    #: None stands for any.
+    battery: str | None = None
+    view: str | None = None
+
+
+@dataclass(frozen=True)
+class Policy:
+    """What a gate runs, and what it allows to fail. docs/gating.md has the same as a TOML file.
+
+    Parameters
+    ----------
+    generators
+        The specs to test, where the call names none.
+    options
+        Options of `run`. Those that a call gives override them.
+    expected_failures
+        Each is an `ExpectedFailure`.
+    controls
+        Generators that run too and must fail, to show that the gate can.
+    baseline_generator, baseline_run
+        A test may fail where it fails for this generator, or in this earlier run, or both.
+    least_entropy, least_log10_period
+        What the theory of each generator must reach.
+    accept_unproved_period
+        Whether the upper bound of an irreducible generator's period counts as its period.
+
+    Examples
+    --------
+    >>> policy = mixcrush.Policy(controls=("randu",), options={"tests": "1-3"})
+    >>> mixcrush.gate("mixmax17", policy=policy).passed
+    True
+    """
+
+    generators: tuple[str, ...] | None = None
+    options: Options = field(default_factory=Options)
+    expected_failures: tuple[ExpectedFailure, ...] = ()
+    controls: tuple[str, ...] = ()
+    baseline_generator: str | None = None
+    baseline_run: str | None = None
+    least_entropy: float | None = None
+    least_log10_period: float | None = None
+    accept_unproved_period: bool = False
+    #: The file that it came from.
+    origin: str | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("generators", "expected_failures", "controls"):
+            if (given := getattr(self, name)) is not None:
+                object.__setattr__(self, name, tuple(one_or_many(given)))
+        object.__setattr__(self, "options", parsed(self.options))
+
+    @property
+    def demands(self) -> dict[str, Any]:
+        """Its options, parsed."""
+        return parsed(self.options)
+
+    @property
+    def companions(self) -> list[str]:
+        """The generators that run beside those under test."""
+        live_baseline = self.baseline_generator and not self.baseline_run
+        return [*self.controls, *([str(self.baseline_generator)] if live_baseline else [])]
+
+    def applied_to(self, generators: Any, given: Options) -> tuple[list[Any], Settings]:
+        """What to run. Arguments override the policy; its controls and baseline always run."""
+        named = self.generators if generators is None else generators
+        if not (items := one_or_many("all" if named is None else named)):
+            raise BadInput("the selection of generators is empty")
+        options, overrides = self.demands, parsed(given)
+        if overrides.get("battery") not in (None, options.get("battery", overrides.get("battery"))):
+            options.pop("tests", None)  # those numbers are another battery's
+            options.pop("bits", None)
+        return items + self.companions, Settings(**options | overrides)
+
+    def refuse_as_baseline(self, folders: Iterable[str | os.PathLike[str]]) -> None:
+        paths = map(os.path.realpath, folders)
+        if self.baseline_run and os.path.realpath(self.baseline_run) in paths:
+            raise BadInput(f"no_worse_than: {self.baseline_run} can't be its own baseline")
+
+
+PolicyLike = Policy | str | os.PathLike[str] | None
+
+
+def canonical_specs(*specs: str) -> list[str]:
+    """As a run's subjects have them, with groups spelled out."""
+    return [str(each.spec) for spec in specs for each in parse_generators([spec])]
+
+
+def _strings(table: dict[str, Any], key: str) -> tuple[str, ...]:
+    if not all(isinstance(each, str) for each in table.get(key, ())):
+        raise BadInput(f"{key} must be a list of strings")
+    return tuple(table.get(key, ()))
+
+
+def _options(table: dict[str, Any]) -> Options:
+    options = cast(Options, {key: table[key] for key in OPTION_KINDS if key in table})
+    if "views" in table:
+        options["view"] = _strings(table, "views")
+    if "thresholds" in table:
+        kinds = {"suspect": float, "fail": float}
+        options["thresholds"] = Thresholds(**check_table(table["thresholds"], kinds, "thresholds"))
+    return options
+
+
+def _expected_failure(number: int, entry: object, battery: str | None) -> ExpectedFailure:
+    where = f"expected failure {number}"
+    table = check_table(entry, EXPECTED_FAILURE_KINDS, where, ("generator", "tests", "reason"))
+    if not table["reason"].strip():
+        raise BadInput(f"{where} needs a reason")
+    if "view" in table:
+        View.named(table["view"], "view")
+    tests = tuple(parse_tests(table["tests"]))
+    return ExpectedFailure(**{"battery": battery} | table | {"tests": tests})
+
+
+def _policy(table: dict[str, Any], origin: str) -> Policy:
+    if not table:  # a file that was lost would otherwise gate the built-in generators, and pass
+        raise BadInput("the policy is empty")
+    for key in ("generators", "views"):
+        if table.get(key) == []:
+            raise BadInput(f"the selection of {key} is empty")
+    for key in ("least_entropy", "least_log10_period"):
+        if not math.isfinite(table.get(key, 0) * 1.0):
+            raise BadInput(f"{key} must be a finite number")
+    kinds = {"generator": str, "run": str}
+    baseline = check_table(table.get("no_worse_than", {}), kinds, "no_worse_than")
+    if "no_worse_than" in table and not (baseline and all(baseline.values())):
+        raise BadInput("no_worse_than needs a generator, a run, or both")
+    entries = enumerate(table.get("expected_failures", ()), 1)
+    return Policy(
+        _strings(table, "generators") or None,
+        _options(table),
+        tuple(_expected_failure(*entry, table.get("battery")) for entry in entries),
+        _strings(table, "controls"),
+        baseline.get("generator"),
+        baseline.get("run"),
+        table.get("least_entropy"),
+        table.get("least_log10_period"),
+        table.get("accept_unproved_period", False),
+        origin,
+    )
+
+
+def _project_table(document: dict[str, Any]) -> object:
+    tools = document.get("tool")
+    return tools.get("mixcrush") if isinstance(tools, dict) else None
+
+
+def read_policy(path: str | os.PathLike[str]) -> Policy:
+    """A file of its own, or one with a [tool.mixcrush] table."""
+    document = read_toml(Path(path))
+    table = _project_table(document)
+    if table is None and Path(path).name == PROJECT_FILE:
+        raise BadInput(f"{path} has no [tool.mixcrush] table")
+    if table is None or (Path(path).name != PROJECT_FILE and document.keys() != {"tool"}):
+        table = document
+    table = check_table(table, POLICY_KINDS, str(path))
+    try:
+        return _policy(table, str(path))
+    except (BadInput, OverflowError) as error:
+        raise BadInput(f"{path}: {error}") from error
+
+
+def project_policy() -> Policy:
+    """The [tool.mixcrush] of the working directory's pyproject.toml, if there is one."""
+    path = Path(PROJECT_FILE)
+    has_one = path.is_file() and _project_table(read_toml(path)) is not None
+    return read_policy(path) if has_one else Policy()
+
+
+def as_policy(policy: PolicyLike) -> Policy:
+    return policy or Policy() if isinstance(policy, Policy | None) else read_policy(policy)

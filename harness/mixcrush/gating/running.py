@@ -1,0 +1,32 @@
+"""A gate that runs its own tests: run, retest and judge."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from mixcrush.errors import BadInput
+from mixcrush.gating.decision import Decision
+from mixcrush.gating.excuses import Excuses
+from mixcrush.gating.judging import judge
+from mixcrush.gating.policy import Policy
+from mixcrush.runs.options import Options
+from mixcrush.runs.planning import draft_plan, with_fingerprints
+from mixcrush.runs.runner import carry_out, new_folder
+from mixcrush.verdicts.retests import MAX_STATISTICS_IN_A_GATE
+
+
+def run_and_judge(generators: Any, policy: Policy, options: Options) -> Decision:
+    if options.get("shard"):
+        raise BadInput("a gate judges a whole plan: run the shards, then use gate --from")
+    items, settings = policy.applied_to(generators, options)
+    draft = draft_plan(items, settings)
+    if draft.plan.statistic_count > MAX_STATISTICS_IN_A_GATE:
+        raise BadInput(
+            f"this gate has {draft.plan.statistic_count:,} statistics; past "
+            f"{MAX_STATISTICS_IN_A_GATE:,} it could go red by chance too often"
+        )
+    excuses = Excuses(policy, [draft.plan])
+    policy.refuse_as_baseline([settings.out] if settings.out else [])
+    draft = with_fingerprints(draft, settings.timeout)
+    run = carry_out(draft, Path(settings.out or new_folder("gate")), settings)
+    return judge([run], replace(policy, generators=None, options=Options()), excuses)

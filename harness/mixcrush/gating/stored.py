@@ -1,0 +1,66 @@
+"""A gate on stored results."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mixcrush.arguments import one_or_many
+from mixcrush.errors import BadInput, MixcrushError
+from mixcrush.gating.decision import Decision
+from mixcrush.gating.excuses import Excuses
+from mixcrush.gating.judging import judge
+from mixcrush.gating.policy import Policy
+from mixcrush.generators.specs import parse_generators
+from mixcrush.runs.merging import join_alike
+from mixcrush.runs.options import with_defaults
+from mixcrush.runs.plan import Subject
+from mixcrush.runs.probe import current_fingerprint
+from mixcrush.runs.stored import Run, Runs, as_runs, folder_of
+from mixcrush.verdicts.thresholds import Thresholds
+from mixcrush.workers.process import PATIENCE
+from mixcrush.workers.worker import Worker
+
+
+def _staleness(worker: Worker, run: Run, subject: Subject, patience: float) -> str | None:
+    gone = "it can't be started again, so nothing shows that its stored results still hold"
+    if subject.spec is None:
+        return gone
+    try:
+        (generator,) = parse_generators([subject.spec], timeout=patience, **subject.options)
+        if not generator.rewinds:
+            return gone
+        found = current_fingerprint(worker, generator, run.plan.seed, subject.streams, patience)
+    except MixcrushError as error:
+        return f"its stored results can't be confirmed, since it does not start: {error}"
+    changed = "its code or data has changed since these results were stored: run it again"
+    return None if found == subject.fingerprint else changed
+
+
+def _with_thresholds(run: Run, thresholds: Thresholds) -> Run:
+    return replace(run, plan=replace(run.plan, thresholds=thresholds))
+
+
+def stored_runs(given: Runs, policy: Policy) -> Sequence[Run]:
+    """With shards joined, and with the policy's thresholds."""
+    runs = join_alike(as_runs(given))
+    if not runs:
+        raise BadInput("the selection of run folders is empty")
+    if thresholds := policy.demands.get("thresholds"):
+        return [_with_thresholds(run, thresholds) for run in runs]
+    return runs
+
+
+def judge_stored(given: Runs, policy: Policy, timeout: float | str | None) -> Decision:
+    given = one_or_many(given)
+    policy.refuse_as_baseline(map(folder_of, given))
+    runs = stored_runs(given, policy)
+    if "thresholds" not in policy.demands:
+        runs = [_with_thresholds(run, run.plan.thresholds.at_least(Thresholds())) for run in runs]
+    excuses = Excuses(policy, [run.plan for run in runs])
+    patience = with_defaults({"timeout": timeout or policy.options.get("timeout")}).timeout
+    stale = {}
+    with Worker() as worker:
+        for run in runs:
+            for subject in (each for each in run.plan.subjects if each.fingerprint):
+                if reason := _staleness(worker, run, subject, patience or PATIENCE):
+                    stale[subject] = reason
+    return judge(runs, policy, excuses, stale)

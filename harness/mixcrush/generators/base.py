@@ -1,0 +1,172 @@
+"""What every generator offers: a description that starts sources of outputs."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from mixcrush.errors import BadInput, SourceFailed
+from mixcrush.workers.process import PATIENCE, Heartbeat, watch
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    #: Names a stream: a seed the sequential one, a sequence an independent one.
+    Start = int | np.random.SeedSequence
+
+DISCARD_BLOCK = 1 << 16
+JUMP_OUTPUTS = 2**100
+
+
+class Source:
+    """One running stream of whole outputs. `handle` is its C `source *` (see source.h)."""
+
+    def __init__(self, handle: Any, *owned: object) -> None:
+        self.handle = handle
+        self._owned = owned  # the memory that the handle points into
+
+    def read(self, count: int) -> NDArray[np.unsignedinteger[Any]]:
+        """The next `count` outputs, or fewer if the source ends."""
+        from mixcrush.generators._native import ffi
+
+        outputs: NDArray[Any] = np.empty(count, np.uint32 if self.handle.width <= 32 else np.uint64)
+        return outputs[: self.handle.fill(self.handle.state, ffi.from_buffer(outputs), count)]
+
+    def discard(self, count: int) -> None:
+        """Moves `count` outputs on. Sources that can jump or seek do so instead."""
+        for start in range(0, count, DISCARD_BLOCK):
+            wanted = min(DISCARD_BLOCK, count - start)
+            if len(self.read(wanted)) < wanted:
+                raise SourceFailed(self.failure() or f"the data ends before output {count:,}")
+
+    def jump(self, times: int) -> None:
+        """Moves a fresh source to a parallel stream, where its generator `can_jump`."""
+        self.discard(times * JUMP_OUTPUTS)
+
+    def failure(self) -> str | None:
+        """Why the source ended, if it crashed; None if its data simply ran out.
+
+        Before it has ended, this is whatever it has said that might explain a stall.
+        """
+        return None
+
+    def close(self) -> None:
+        """Lets go of a process or a file, where the source has one."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+
+@dataclass(frozen=True)
+class Theory:
+    """What is known of a generator's recurrence. The fields are those of `analyze`."""
+
+    period_status: str
+    log10_period: float | None = None
+    log10_period_lower_bound: float | None = None
+    period_proved: bool = False
+    irreducible: bool | None = None
+    entropy: float | None = None
+    entropy_error: float | None = None
+    entropy_by_circle: float | None = None
+    entropy_per_output: float | None = None
+    entropy_convention: str | None = None
+
+
+class Generator(ABC):
+    """A recipe for sources. It holds no running state, and is pickled to worker processes."""
+
+    #: The canonical spec, which labels the generator in results.
+    name: str
+    #: The bits in one output.
+    width: int
+    #: The seeds that `seeded` takes.
+    seeds: range = range(2**64)
+    #: Files and standard input have one stream, whatever the seed.
+    has_one_stream = False
+    #: Whether it is stored or piped data, with no code behind it that mixcrush can run.
+    is_data = False
+    #: The bits in its state, where they are known.
+    state_bits: int | None = None
+    #: False for standard input and pipes: they open once, and only at their start.
+    rewinds = True
+    #: Whether `Source.jump` is quick.
+    can_jump = False
+    #: How many of its sources may be open at once.
+    max_sources = 1024
+    #: What `parse_generators` takes, with `options()`, to make it again; None for an object.
+    spec: str | None = None
+    #: For how long its code or its pipe is waited for, when it is asked for its width.
+    patience = PATIENCE
+
+    @abstractmethod
+    def seeded(self, seed: int) -> Source:
+        """The sequential stream, seeded as the generator's ecosystem seeds it."""
+
+    @abstractmethod
+    def spawned(self, sequence: np.random.SeedSequence) -> Source:
+        """An independent stream. How its state is filled is part of the run folder's format."""
+
+    def check_seed(self, seed: int) -> None:
+        """Refuses a seed that `seeded` can't take."""
+        if seed not in self.seeds:
+            raise BadInput(
+                f"{self.name} takes seeds from {self.seeds.start} to {self.seeds.stop - 1}, "
+                f"not {seed}"
+            )
+
+    def theory(self) -> Theory | None:
+        """Its period and entropy, where it declares them. Those of a matrix are computed."""
+        return None
+
+    def options(self) -> dict[str, Any]:
+        """The keyword arguments of `parse_generators` that shaped it."""
+        return {}
+
+    def prepare(self, patience: float = PATIENCE) -> None:  # noqa: B027
+        """Called in the parent, before the generator is pickled. A second call does nothing."""
+
+    def rebind(self) -> None:  # noqa: B027
+        """On another machine: forgets what it knew of its files, and looks at the ones there."""
+
+    def first_outputs(self, start: Start, count: int) -> NDArray[np.unsignedinteger[Any]]:
+        """Up to `count` outputs from the head of a stream. It uses up nothing, even of a pipe."""
+        with self.started(start) as source:
+            watch(lambda: Heartbeat(complaint=source.failure()))  # quoted if it stalls
+            outputs = source.read(count)
+            if len(outputs) < count and (reason := source.failure()):
+                raise SourceFailed(reason)
+            return outputs
+
+    def started(self, start: Start) -> Source:
+        return self.seeded(start) if isinstance(start, int) else self.spawned(start)
+
+    def available_outputs(self) -> int | None:
+        """How many outputs there are, where that is known without reading them."""
+        return None
+
+    def code_digest(self) -> str | None:
+        """A digest of the file that holds the generator's code or data, where it has one."""
+        return None
+
+
+class SeededByNumber(Generator):
+    """Takes nothing but a 64-bit seed, so an independent stream is that of a derived seed."""
+
+    def spawned(self, sequence: np.random.SeedSequence) -> Source:
+        return self.seeded(int(sequence.generate_state(1, np.uint64)[0]))
+
+
+class OneStream(Generator):
+    """Data, or a generator in a given state: there is nothing to seed."""
+
+    has_one_stream = True
+
+    def spawned(self, sequence: np.random.SeedSequence) -> Source:
+        raise BadInput(f"{self.name} has one stream, and so no independent ones")

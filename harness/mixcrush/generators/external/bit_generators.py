@@ -1,0 +1,132 @@
+"""NumPy's bit generators, and those of other packages, read through their C interface."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.random import BitGenerator, SeedSequence
+
+from mixcrush.errors import BadInput, unknown
+from mixcrush.generators._native import ffi, lib
+from mixcrush.generators.base import Generator, Source
+from mixcrush.generators.blocks import describe
+
+NUMPY_NAMES = ("MT19937", "PCG64", "PCG64DXSM", "Philox", "SFC64")
+# For these, advance(n) is the same as drawing n outputs. Philox's counts blocks of four.
+ADVANCE_BY_OUTPUTS = (np.random.PCG64, np.random.PCG64DXSM)
+WIDTH_SAMPLE = 64
+DRAWING_METHODS: dict[type, tuple[str, ...]] = {
+    BitGenerator: ("random_raw",),
+    np.random.Generator: ("random", "integers", "bytes", "uniform"),
+    np.random.RandomState: ("random", "random_sample", "rand", "randint", "bytes", "uniform"),
+}
+
+
+class BitGeneratorSource(Source):
+    def __init__(self, bit_generator: BitGenerator, width: int) -> None:
+        super().__init__(ffi.new("source *", {"width": width}))
+        self._attach(bit_generator)
+
+    def _attach(self, bit_generator: Any) -> None:
+        self._bit_generator = bit_generator
+        address = ffi.cast("void *", bit_generator.ctypes.bit_generator.value)
+        lib.bit_generator_attach(self.handle, address, self.handle.width)
+
+    def discard(self, count: int) -> None:
+        if type(self._bit_generator) in ADVANCE_BY_OUTPUTS:
+            self._bit_generator.advance(count)
+        else:
+            super().discard(count)
+
+    def jump(self, times: int) -> None:
+        self._attach(self._bit_generator.jumped(times))
+
+
+def _refuse_overrides(item: object, base: type, methods: Iterable[str]) -> None:
+    """The C interface goes past them, so another generator would be tested in this one's place."""
+    for name in methods:
+        own = inspect.getattr_static(item, name)
+        if own is not inspect.getattr_static(base, name) and not _is_compiled(own):
+            raise BadInput(
+                f"{type(item).__name__} overrides {name} in Python, which its bit generator does "
+                "not see: give a function that takes a seed and returns blocks of its numbers"
+            )
+
+
+def _is_compiled(method: object) -> bool:
+    return inspect.ismethoddescriptor(method) and not isinstance(method, staticmethod | classmethod)
+
+
+def bit_generator_in(item: object) -> BitGenerator | None:
+    for base, methods in DRAWING_METHODS.items():
+        if isinstance(item, base):
+            _refuse_overrides(item, base, methods)
+    if isinstance(item, np.random.Generator | np.random.RandomState):
+        return bit_generator_in(item._bit_generator)  # type: ignore[union-attr]
+    return item if isinstance(item, BitGenerator) else None
+
+
+def true_width(spare: BitGenerator) -> int:
+    """32 where next_uint64 only joins two outputs: its top half would miss every other one.
+
+    It draws from `spare`. A 64-bit generator whose top half is stuck at zero stays 64 bits wide.
+    """
+    if type(spare).__name__ == "DSFMT":  # its raw outputs are doubles, each of which gives a word
+        return 32
+    narrow = spare.random_raw(WIDTH_SAMPLE).max() < 2**32
+    joined = BitGeneratorSource(spare, 64).read(WIDTH_SAMPLE).max() >= 2**32
+    return 32 if narrow and joined else 64
+
+
+class BitGeneratorClass(Generator):
+    """Seeded as NumPy seeds it: with the seed itself, or with the stream's SeedSequence."""
+
+    seeds = range(2**128)
+
+    def __init__(self, kind: type[BitGenerator], name: str) -> None:
+        self._kind, self.name, self.can_jump = kind, name, hasattr(kind, "jumped")
+        try:
+            self.width = true_width(self._new(1))
+        except Exception as error:
+            raise BadInput(
+                f"{name} can't be made from a seed alone ({describe(error)}); "
+                "give a factory that takes a seed and returns one"
+            ) from error
+
+    def _new(self, start: int | SeedSequence) -> BitGenerator:
+        return self._kind(None if self._kind.__name__ == "RDRAND" else start)  # it takes no seed
+
+    def seeded(self, seed: int) -> Source:
+        self.check_seed(seed)
+        return BitGeneratorSource(self._new(seed), self.width)
+
+    def spawned(self, sequence: SeedSequence) -> Source:
+        return BitGeneratorSource(self._new(sequence), self.width)
+
+
+def _randomgen_classes() -> dict[str, type[BitGenerator]]:
+    try:
+        import randomgen
+    except ImportError:
+        return {}
+    return {
+        f"randomgen.{name}" if name in NUMPY_NAMES else name: kind
+        for name, kind in vars(randomgen).items()
+        if isinstance(kind, type) and issubclass(kind, BitGenerator)
+    }
+
+
+def named_bit_generator(wanted: str) -> Generator:
+    """One of NumPy's, or else of randomgen's, where `randomgen.` tells apart those in both."""
+    classes = {name: getattr(np.random, name) for name in NUMPY_NAMES}
+    key = wanted.strip().lower()
+    if key not in map(str.lower, classes):
+        classes |= _randomgen_classes()
+    for spelling in (key, key.removeprefix("randomgen.")):
+        for name, kind in classes.items():
+            if name.lower() == spelling and (spelling == key or name not in NUMPY_NAMES):
+                return BitGeneratorClass(kind, f"numpy:{name}")
+    raise unknown("bit generator", wanted, classes)

@@ -1,0 +1,91 @@
+"""lib:PATH, a shared library that defines what include/mixcrush.h declares."""
+
+import ctypes
+import hashlib
+import tempfile
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from mixcrush.errors import BadInput, SourceFailed
+from mixcrush.generators._native import ffi, lib
+from mixcrush.generators.base import SeededByNumber, Source
+from mixcrush.generators.external.paths import read_code
+from mixcrush.generators.external.probing import Probed, Traits, checked_width
+
+REQUIRED = ("mixcrush_width", "mixcrush_create", "mixcrush_fill")
+MAX_BYTES = 256 << 20
+# The loader never reads a path twice, so a rebuilt library must come in under another.
+_loaded_paths: set[Path] = set()
+
+
+@cache
+def _load(path: Path, code: bytes) -> ctypes.CDLL:
+    """The file itself if it is still here and the same, since it may find others beside it."""
+    unchanged = False
+    with suppress(OSError):
+        unchanged = path not in _loaded_paths and path.read_bytes() == code
+    if unchanged:
+        _loaded_paths.add(path)
+        return ctypes.CDLL(str(path))
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, path.name)
+        copy.write_bytes(code)
+        return ctypes.CDLL(str(copy))
+
+
+class LibrarySource(Source):
+    def __init__(self, library: ctypes.CDLL, seed: int, width: int) -> None:
+        library.mixcrush_create.restype = ctypes.c_void_p
+        self._library = library
+        self._state = ctypes.c_void_p(library.mixcrush_create(ctypes.c_uint64(seed)))
+        if not self._state:
+            raise SourceFailed(f"mixcrush_create returned NULL for the seed {seed}")
+        address = ctypes.cast(library.mixcrush_fill, ctypes.c_void_p).value
+        fill = ffi.cast("size_t(*)(void *, uint64_t *, size_t)", address)
+        handle = lib.library_create(fill, ffi.cast("void *", self._state.value), width)
+        if not handle:
+            raise MemoryError
+        super().__init__(ffi.gc(handle, lib.library_destroy))
+
+    def jump(self, times: int) -> None:
+        for _ in range(times):
+            self._library.mixcrush_jump(self._state)
+
+    def failure(self) -> str | None:
+        if output := lib.library_oversized(self.handle):
+            return (
+                f"mixcrush_fill gave {output:#x}, which has more than the {self.handle.width} bits "
+                "that mixcrush_width declares"
+            )
+        return None
+
+    def close(self) -> None:
+        if self._state and hasattr(self._library, "mixcrush_destroy"):
+            self._library.mixcrush_destroy(self._state)
+        self._state = ctypes.c_void_p()
+
+
+class Library(Probed, SeededByNumber):
+    def __init__(self, path: str) -> None:
+        self.name = f"lib:{path}"
+        self._path, self._code = read_code(path, MAX_BYTES)
+
+    def probe(self) -> Traits:
+        try:
+            library = _load(self._path, self._code)
+        except OSError as error:
+            raise BadInput(f"cannot load {self.name} as a shared library: {error}") from error
+        if missing := [name for name in REQUIRED if not hasattr(library, name)]:
+            raise BadInput(
+                f"{self.name} does not export {', '.join(missing)}; "
+                "see mixcrush.h, in the folder that `mixcrush list include` prints"
+            )
+        width = checked_width(library.mixcrush_width(), f"{self.name}: mixcrush_width()")
+        return Traits(width, can_jump=hasattr(library, "mixcrush_jump"))
+
+    def open(self, seed: int) -> Source:
+        return LibrarySource(_load(self._path, self._code), seed, self.width)
+
+    def code_digest(self) -> str:
+        return hashlib.sha256(self._code).hexdigest()

@@ -1,0 +1,156 @@
+"""Python objects as generators. Each is copied when it is named, and is never drawn from again."""
+
+from __future__ import annotations
+
+import _random
+import inspect
+import pickle
+import random
+import site
+import sys
+import sysconfig
+from contextlib import suppress
+from functools import partial
+from types import ModuleType
+from typing import Any
+
+import cloudpickle
+import numpy as np
+
+from mixcrush.errors import BadInput
+from mixcrush.generators.base import Generator, OneStream, Source
+from mixcrush.generators.blocks import describe
+from mixcrush.generators.external.bit_generators import (
+    NUMPY_NAMES,
+    BitGeneratorClass,
+    bit_generator_in,
+    named_bit_generator,
+)
+from mixcrush.generators.external.factories import Factory, module_digest, users_code
+from mixcrush.generators.external.python_sources import source_of, traits_of
+
+COPY_SAMPLE = 64
+USE_A_FACTORY = "give a function that takes a seed and makes one"
+
+
+def _definition(item: object) -> Any:
+    while isinstance(item, partial):
+        item = item.func
+    return item if inspect.isroutine(item) or inspect.isclass(item) else type(item)
+
+
+def _home(item: object) -> ModuleType | None:
+    return sys.modules.get(getattr(_definition(item), "__module__", None) or "")
+
+
+def _is_users_own(module: ModuleType) -> bool:
+    file = getattr(module, "__file__", None) or ""
+    installed = (sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages())
+    ours = module.__name__.partition(".")[0] == "mixcrush"
+    return file.endswith(".py") and not file.startswith(installed) and not ours
+
+
+def _pickled(item: object, home: ModuleType | None, name: str) -> bytes:
+    """The user's own code goes by value where it can: a worker may be unable to import it."""
+    by_value = cloudpickle.list_registry_pickle_by_value()
+    if home and _is_users_own(home) and home.__name__ not in by_value:
+        cloudpickle.register_pickle_by_value(home)
+        try:
+            with suppress(Exception):
+                return bytes(cloudpickle.dumps(item))
+        finally:
+            cloudpickle.unregister_pickle_by_value(home)
+    try:
+        return bytes(cloudpickle.dumps(item))
+    except Exception as error:
+        raise BadInput(
+            f"{name} can't be sent to a worker process ({describe(error)}); {USE_A_FACTORY}, "
+            "at the top level of a module"
+        ) from error
+
+
+class FactoryObject(Factory):
+    def __init__(self, factory: object) -> None:
+        self.name = _definition(factory).__name__
+        self._pickle = _pickled(factory, _home(factory), self.name)
+        self._digest = module_digest(_home(factory))
+
+    def load(self) -> Any:
+        return pickle.loads(self._pickle)
+
+    def code_digest(self) -> str | None:
+        return self._digest
+
+
+class Snapshot(OneStream):
+    """A generator from its present state on. Seeding it afresh could lose its settings."""
+
+    def __init__(self, item: object, recipe: object) -> None:
+        self.name = f"{type(item).__name__} object"
+        self._pickle = _pickled(recipe, _home(item), self.name)
+        self._digest = module_digest(_home(item))
+        try:
+            traits = traits_of(self.copy())
+        except Exception as error:
+            raise BadInput(
+                f"the {self.name} can't be copied ({describe(error)}); {USE_A_FACTORY}"
+            ) from error
+        self.width, self.can_jump = traits.width, traits.can_jump
+
+    def copy(self) -> Any:
+        return pickle.loads(self._pickle)()
+
+    def seeded(self, seed: int) -> Source:
+        with users_code():
+            return source_of(self.copy(), self.width)
+
+    def code_digest(self) -> str | None:
+        return self._digest
+
+
+def _same(item: object) -> object:
+    return item
+
+
+def _bit_generator_snapshot(original: np.random.BitGenerator) -> Snapshot:
+    """If pickling dropped a setting, another generator would be tested in this one's place."""
+    snapshot = Snapshot(original, partial(_same, original))
+    first, second = (snapshot.copy().random_raw(COPY_SAMPLE) for _ in range(2))
+    state = original.state
+    expected = original.random_raw(COPY_SAMPLE)
+    original.state = state
+    if np.array_equal(first, second) and not np.array_equal(first, expected):
+        raise BadInput(f"a copy of the {snapshot.name} gives other numbers; {USE_A_FACTORY}")
+    return snapshot
+
+
+def _rebuilt_random(
+    kind: type[random.Random], state: tuple[Any, ...], attributes: dict[str, Any]
+) -> random.Random:
+    """Random's own pickling forgets a subclass's attributes."""
+    made = kind.__new__(kind)
+    _random.Random.setstate(made, state)
+    vars(made).update(attributes)
+    return made
+
+
+def generator_of(item: object) -> Generator:
+    if isinstance(item, Generator):
+        return item
+    if bit_generator := bit_generator_in(item):
+        return _bit_generator_snapshot(bit_generator)
+    if isinstance(item, random.Random):
+        state = _random.Random.getstate(item)
+        return Snapshot(item, partial(_rebuilt_random, type(item), state, vars(item)))
+    if any(item is getattr(np.random, name) for name in NUMPY_NAMES):
+        generator = named_bit_generator(_definition(item).__name__)
+        generator.spec = generator.name
+        return generator
+    if isinstance(item, type) and issubclass(item, np.random.BitGenerator):
+        return BitGeneratorClass(item, item.__name__)
+    if callable(item):
+        return FactoryObject(item)
+    raise BadInput(
+        f"{item!r:.80} is not a generator: give a spec such as 'file:PATH', a NumPy BitGenerator "
+        "or Generator, a random.Random, or a function that takes a seed"
+    )

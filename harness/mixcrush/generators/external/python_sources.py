@@ -1,0 +1,151 @@
+"""Makes a source of whatever a factory returns."""
+
+from __future__ import annotations
+
+import array
+import inspect
+import random
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice, repeat
+from numbers import Number
+from typing import Any
+
+import numpy as np
+
+from mixcrush.errors import BadInput, SourceFailed
+from mixcrush.generators.base import Source
+from mixcrush.generators.blocks import BLOCK_OUTPUTS, Block, BlockSource
+from mixcrush.generators.external.bit_generators import (
+    BitGeneratorSource,
+    bit_generator_in,
+    true_width,
+)
+from mixcrush.generators.external.formats import raw_blocks
+from mixcrush.generators.external.probing import Traits
+
+BYTES = (bytes, bytearray, memoryview)
+FLOAT_BITS = 53
+NUMBERS_PER_BLOCK = 4096
+
+
+def takes_one_argument(function: Callable[..., Any]) -> bool:
+    try:
+        inspect.signature(function).bind(1)
+    except TypeError:
+        return False
+    except ValueError:  # written in C, with no signature
+        pass
+    return True
+
+
+def _from_random(made: random.Random) -> Iterator[Any]:
+    """A subclass is read by the method that it overrides: the other is still Mersenne Twister's."""
+    kind, base = type(made), random.Random
+    own_bits, own_floats = (
+        name in vars(made) or getattr(kind, name) is not getattr(base, name)
+        for name in ("getrandbits", "random")
+    )
+    if own_bits and kind is not random.SystemRandom:
+        return map(made.getrandbits, repeat(32))
+    if own_floats and not own_bits:
+        return (made.random() for _ in repeat(None))
+    return (made.randbytes(4 * BLOCK_OUTPUTS) for _ in repeat(None))
+
+
+def _from_function(read: Callable[..., Any]) -> Iterator[Any]:
+    arguments = [BLOCK_OUTPUTS] if takes_one_argument(read) else []
+    while (item := read(*arguments)) is not None and (isinstance(item, Number) or len(item)):
+        yield item
+
+
+def _items(made: object) -> Iterator[Any]:
+    if isinstance(made, random.Random):
+        return _from_random(made)
+    if isinstance(made, (*BYTES, np.ndarray)):
+        return iter([made])
+    if isinstance(made, Iterable):
+        return iter(made)
+    if callable(made):
+        return _from_function(made)
+    raise BadInput(
+        "a factory must return an iterable of blocks, a function that gives one, a NumPy "
+        f"BitGenerator or Generator, or a random.Random, not {made!r:.60}"
+    )
+
+
+def _given_blocks(made: object, numbers_per_block: int = NUMBERS_PER_BLOCK) -> Iterator[Any]:
+    """Blocks in the user's own types. Single numbers are gathered into lists."""
+    items = _items(made)
+    for item in items:
+        if isinstance(item, Number):
+            yield [item, *islice(items, numbers_per_block - 1)]
+        elif isinstance(item, np.ndarray) and item.dtype == np.uint8:
+            yield item.tobytes()
+        elif not hasattr(item, "__len__") or isinstance(item, str):
+            raise SourceFailed(f"a block must be an array, bytes or a list, not {item!r:.60}")
+        elif len(item):
+            yield item
+
+
+def _array(block: Any) -> np.ndarray[Any, Any]:
+    """NumPy would turn a list into floats if it had integers on both sides of 2^63."""
+    if not isinstance(block, list | tuple) or isinstance(block[0], float | np.generic):
+        return np.asarray(block).ravel()
+    try:
+        return np.asarray(array.array("Q", block))
+    except TypeError as error:
+        raise SourceFailed(f"a block of integers has something else: {error}") from error
+    except OverflowError as error:
+        raise SourceFailed("a block has an integer that is negative or past 64 bits") from error
+
+
+def _natural_width(block: Any) -> int:
+    """Python's integers and NumPy's default ones don't tell their width."""
+    if isinstance(block, BYTES) or (isinstance(block, list | tuple) and type(block[0]) is int):
+        return 32
+    kind = _array(block).dtype
+    return FLOAT_BITS if kind.kind == "f" else 64 if kind.str.endswith("u8") else 32
+
+
+def _outputs(block: Any, width: int) -> Block:
+    numbers = _array(block)
+    kind, bits = numbers.dtype.kind, 8 * numbers.dtype.itemsize
+    if kind == "f":
+        if not ((numbers >= 0) & (numbers < 1)).all():
+            raise SourceFailed("a block of floats has one outside [0, 1)")
+        return (numbers.astype(np.float64) * 2.0**width).astype(np.uint64)
+    if kind not in "ui" or bits < width:
+        raise SourceFailed(f"a block of {numbers.dtype} can't hold outputs of {width} bits")
+    numbers = numbers.astype(f"u{bits // 8}", copy=False)
+    if bits > width and (largest := int(numbers.max())) >> width:
+        raise SourceFailed(
+            f"a block has {largest:#x}, which is more than {width} bits: "
+            "set the factory's `width` attribute to the bits in an output"
+        )
+    return numbers
+
+
+def _blocks(made: object, width: int) -> Iterator[Block]:
+    given = _given_blocks(made)
+    if (first := next(given, None)) is None:
+        return
+    given = chain([first], given)
+    if isinstance(first, BYTES):
+        given = raw_blocks(map(bytes, given), "<u4" if width <= 32 else "<u8")
+    yield from (_outputs(block, width) for block in given if len(block))
+
+
+def traits_of(spare: object, declared_width: int | None = None) -> Traits:
+    """It draws from `spare`."""
+    if bit_generator := bit_generator_in(spare):
+        if declared_width not in (None, 32, 64):
+            raise BadInput(f"a bit generator is read as 32 or 64 bits, not {declared_width}")
+        return Traits(declared_width or true_width(bit_generator), hasattr(bit_generator, "jumped"))
+    first = next(_given_blocks(spare, 1), b"")
+    return Traits(declared_width or _natural_width(first))
+
+
+def source_of(made: object, width: int) -> Source:
+    if bit_generator := bit_generator_in(made):
+        return BitGeneratorSource(bit_generator, width)
+    return BlockSource(width, _blocks(made, width))

@@ -1,0 +1,145 @@
+"""Turns what a user names (specs, groups, Python objects) into generators."""
+
+from __future__ import annotations
+
+import copy
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from mixcrush.arguments import one_or_many
+from mixcrush.errors import BadInput, unknown
+from mixcrush.generators.builtin.table import BUILTINS, GROUPS, builtin
+
+if TYPE_CHECKING:
+    from mixcrush.generators.base import Generator
+
+#: The kinds of users' generators, and how each is written.
+EXTERNAL_FORMS = {
+    "numpy": "numpy:NAME",
+    "python": "python:MODULE:FACTORY",
+    "lib": "lib:PATH",
+    "exec": "exec:COMMAND",
+    "file": "file:PATH",
+}
+INPUT_FORMATS = ("u32le", "u32be", "u64le", "u64be", "dieharder")
+INTERLEAVE_BY = ("seeds", "jumps")
+MAX_SPEC_LENGTH = 10_000
+
+
+def is_builtin(spec: str) -> bool:
+    """Whether the spec names our own code, so that parsing it runs nothing of a user's."""
+    return spec.strip().partition(":")[0].lower() in (*BUILTINS, *GROUPS)
+
+
+def _external(kind: str, argument: str, input_format: str | None) -> Generator:
+    if not argument.strip():
+        raise BadInput(f"nothing follows {kind}; write {EXTERNAL_FORMS[kind]}")
+    if kind == "numpy":
+        from mixcrush.generators.external.bit_generators import named_bit_generator
+
+        return named_bit_generator(argument)
+    if kind == "python":
+        from mixcrush.generators.external.factories import NamedFactory
+
+        return NamedFactory(argument)
+    if kind == "lib":
+        from mixcrush.generators.external.library import Library
+
+        return Library(argument)
+    if kind == "exec":
+        from mixcrush.generators.external.command import Command
+
+        return Command(argument, input_format)
+    from mixcrush.generators.external.data import data_at
+
+    return data_at(argument, input_format)
+
+
+def _from_spec(spec: str, input_format: str | None) -> Generator:
+    kind, _, argument = spec.partition(":")
+    if len(spec) > MAX_SPEC_LENGTH or "\0" in spec:
+        raise BadInput(f"a spec has at most {MAX_SPEC_LENGTH:,} characters, and no NUL among them")
+    if is_builtin(spec):
+        generator: Generator = builtin(spec)
+    elif spec == "-":
+        generator = _external("file", "-", input_format)
+    elif kind in EXTERNAL_FORMS:
+        generator = _external(kind, argument, input_format)
+    elif "/" in kind or "." in kind:
+        raise BadInput(f"unknown generator {spec!r:.100}: put file:, lib: or exec: before a path")
+    else:
+        raise unknown("generator", kind, [*BUILTINS, *GROUPS, *EXTERNAL_FORMS.values()])
+    generator.spec = generator.name
+    return generator
+
+
+def _renamed(generator: Generator, taken: Iterable[str]) -> Generator:
+    names, renamed, number = set(taken), copy.copy(generator), 2
+    while f"{generator.name}#{number}" in names:
+        number += 1
+    renamed.name = f"{generator.name}#{number}"
+    return renamed
+
+
+def _distinct_items(items: object) -> list[object]:
+    distinct: dict[str | int, object] = {}
+    for given in one_or_many([] if items is None else items) or ["all"]:
+        item = f"file:{os.fsdecode(given)}" if isinstance(given, os.PathLike) else given
+        if isinstance(item, str):
+            distinct |= {spec: spec for spec in GROUPS.get(item.strip().lower(), [item.strip()])}
+        else:
+            distinct[id(item)] = item
+    return list(distinct.values())
+
+
+def _generator(item: object, input_format: str | None) -> Generator:
+    if isinstance(item, str):
+        return _from_spec(item, input_format)
+    from mixcrush.generators.external.objects import generator_of
+
+    return generator_of(item)
+
+
+def parse_generators(
+    items: object = (),
+    *,
+    input_format: str | None = None,
+    interleave: int = 1,
+    interleave_by: str = "seeds",
+    timeout: float | None = None,
+) -> list[Generator]:
+    """The generators that `items` name, in order and without duplicates; no items means `all`.
+
+    An item is a spec, a group, or an object: one of our generators, a NumPy BitGenerator or
+    Generator, a random.Random, or a factory that takes a seed. `input_format` describes the bytes
+    of exec:, file: and standard input. `interleave` weaves that many streams of each into one.
+    `timeout` is how many seconds a user's code or pipe may take to tell its width.
+    """
+    if input_format is not None and input_format not in INPUT_FORMATS:
+        raise unknown("input format", str(input_format), INPUT_FORMATS)
+    if interleave_by not in INTERLEAVE_BY:
+        raise unknown("way to interleave", str(interleave_by), INTERLEAVE_BY)
+    if type(interleave) is not int or interleave < 1:
+        raise BadInput(f"--interleave takes a number of streams, from 1 up, not {interleave!r:.40}")
+    if interleave == 1 and interleave_by != "seeds":
+        raise BadInput(f"--interleave-by {interleave_by} needs --interleave K, with K above 1")
+    named: dict[str, Generator] = {}
+    for item in _distinct_items(items):
+        generator = _generator(item, input_format)
+        generator.patience = timeout or generator.patience
+        if other := named.get(generator.name):
+            if generator.spec and (generator.spec, generator.options()) == (
+                other.spec,
+                other.options(),
+            ):
+                continue
+            generator = _renamed(generator, named)
+        named[generator.name] = generator
+    if input_format and not any("input_format" in each.options() for each in named.values()):
+        raise BadInput("--input-format describes exec:, file: and -, and none of them is named")
+    if interleave == 1:
+        return list(named.values())
+    from mixcrush.generators.interleave import Interleaved
+
+    return [Interleaved(each, interleave, interleave_by) for each in named.values()]

@@ -1,0 +1,52 @@
+"""What the tests that count the points in every cell share."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mixcrush.batteries.testu01 import ffi, library
+from mixcrush.kernels.cells.numbering import Numbering
+from mixcrush.kernels.native import lib, pointer
+from mixcrush.kernels.shared.statistics import chi_square_p_value
+
+MAX_CELLS = 2**26  # a section of tally.c in each bucket
+MAX_POINTS = 2**32 - 1
+PEARSON_DELTA = 1.0
+TABULATED_COUNTS = 6  # times the expected count
+
+
+def supports_tally(numbering: Numbering, N: int, n: int) -> bool:
+    """TestU01 has no test of the sum of several replications, and hashes when points are few."""
+    return (
+        N == 1
+        and numbering.supports(N, n)
+        and numbering.cells <= MAX_CELLS
+        and numbering.cells <= n <= MAX_POINTS
+    )
+
+
+def tally_memory(cells: int) -> int:
+    return int(lib.tally_bytes()) + 4 * cells
+
+
+def tally(words: Any, numbering: Numbering, n: int) -> NDArray[np.uint32]:
+    cells = numbering.cells
+    counts, memory = np.zeros(cells, np.uint32), np.empty(lib.tally_bytes(), np.uint8)
+    lib.tally_cells(words, *numbering.arguments(n), cells, pointer(counts), pointer(memory))
+    return counts
+
+
+def pearson(counts: NDArray[np.uint32], n: int, may_tabulate: bool = True) -> float:
+    """TestU01 divides each term where it has a table of them, and otherwise their sum."""
+    expected = n / len(counts)
+    if may_tabulate and TABULATED_COUNTS * expected <= len(counts):
+        return float(lib.tally_deviation(pointer(counts), len(counts), expected, expected))
+    return float(lib.tally_deviation(pointer(counts), len(counts), expected, 1.0)) / expected
+
+
+def corrected_p_value(statistic: float, n: int, cells: int, degrees: int) -> float:
+    """After the correction that gives the statistic a chi-square's mean and variance."""
+    shift, scale = ffi.new("double *"), ffi.new("double *")
+    library().smultin_PowDivMomCorChi(PEARSON_DELTA, n, cells, shift, scale)
+    return chi_square_p_value([(statistic - shift[0]) / scale[0]], degrees)

@@ -1,0 +1,163 @@
+"""One generator's results in one run: the unit that the report counts, draws and links to."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from mixcrush.runs.plan import Plan, Subject
+from mixcrush.runs.result import Result
+from mixcrush.runs.stored import Run
+from mixcrush.runs.trial import Trial
+from mixcrush.text import printable
+from mixcrush.verdicts.thresholds import (
+    ERROR,
+    FAIL,
+    MISSING,
+    PASS,
+    SUSPECT,
+    VERDICTS,
+    Verdict,
+    worst,
+)
+
+#: A pass that took retests. With the verdicts, these are the marks of the grid.
+CLEARED = "cleared"
+MARKS = (PASS, CLEARED, SUSPECT, MISSING, ERROR, FAIL)
+
+
+def mark_of(trial: Trial) -> str:
+    return CLEARED if trial.verdict == PASS and SUSPECT in trial.verdicts else trial.verdict
+
+
+@dataclass(eq=False)
+class Entry:
+    run: Run
+    subject: Subject
+    trials: list[Trial]
+    #: Its run's place in the report, from 1, and its own id in the page.
+    run_number: int
+    anchor: str
+    #: What tells it from other entries of the same generator and battery.
+    qualifier: str = ""
+
+    @property
+    def plan(self) -> Plan:
+        return self.run.plan
+
+    @cached_property
+    def label(self) -> str:
+        return printable(self.subject.label)
+
+    @property
+    def name(self) -> str:
+        return f"{self.label} [{self.qualifier}]" if self.qualifier else self.label
+
+    @property
+    def has_reversed_bits(self) -> bool:
+        return self.subject.view.endswith("-reversed")
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """After retests. Work that is still to do is `missing`, and so never a pass."""
+        verdict = worst(trial.verdict for trial in self.trials)
+        return worst([verdict, MISSING]) if self.unfinished else verdict
+
+    @cached_property
+    def unfinished(self) -> int:
+        return sum(not trial.is_complete for trial in self.trials)
+
+    @cached_property
+    def counts(self) -> Counter[str]:
+        """The statistics by the verdict of their first attempt."""
+        return Counter(verdict for trial in self.trials for verdict in trial.verdicts)
+
+    @property
+    def measured(self) -> int:
+        """The statistics that have a p-value."""
+        return self.counts[PASS] + self.counts[SUSPECT] + self.counts[FAIL]
+
+    @property
+    def suspects_by_chance(self) -> float:
+        return self.measured * 2 * self.plan.thresholds.suspect
+
+    def _suspects_ending_in(self, verdict: str) -> int:
+        pairs = (zip(each.verdicts, each.final_verdicts, strict=True) for each in self.trials)
+        return sum(pair == (SUSPECT, verdict) for each in pairs for pair in each)
+
+    @property
+    def cleared(self) -> int:
+        return self._suspects_ending_in(PASS)
+
+    @property
+    def condemned(self) -> int:
+        return self._suspects_ending_in(FAIL)
+
+    @cached_property
+    def marks(self) -> dict[int, str]:
+        """By test number: the worst of its repetitions."""
+        marks: dict[int, str] = {}
+        for trial in self.trials:
+            number = trial.test.number
+            marks[number] = max(marks.get(number, PASS), mark_of(trial), key=MARKS.index)
+        return marks
+
+    def tests_marked(self, *marks: str) -> list[int]:
+        return [number for number, mark in self.marks.items() if mark in marks]
+
+    @cached_property
+    def failed_tests(self) -> list[int]:
+        return self.tests_marked(FAIL)
+
+    @property
+    def families(self) -> dict[int, str]:
+        return {test.number: test.family for test in self.subject.tests}
+
+    @property
+    def failed_families(self) -> list[str]:
+        return list(dict.fromkeys(map(self.families.__getitem__, self.failed_tests)))
+
+    @property
+    def standing(self) -> float:
+        """For sorting, best first. All passes are level, whatever suspects they had."""
+        return VERDICTS.index(self.verdict) + len(self.failed_tests) / (len(self.marks) + 1)
+
+    @property
+    def errors(self) -> dict[str, set[int]]:
+        """The tests, by the reason."""
+        tests: dict[str, set[int]] = {}
+        for trial in self.trials:
+            if trial.error:
+                tests.setdefault(trial.error, set()).add(trial.test.number)
+        return tests
+
+    @cached_property
+    def attempts(self) -> list[Result]:
+        return [attempt for trial in self.trials for attempt in trial.attempts]
+
+    @cached_property
+    def engines(self) -> list[str]:
+        return sorted({attempt.engine for attempt in self.attempts})
+
+    @property
+    def words(self) -> int:
+        return sum(attempt.words or 0 for attempt in self.attempts)
+
+    @property
+    def cpu_seconds(self) -> float:
+        return sum(attempt.cpu_seconds or 0 for attempt in self.attempts)
+
+    def first_p_values(self, *, discrete: bool) -> Iterator[float]:
+        for trial in self.trials:
+            for index, verdict in enumerate(trial.verdicts):
+                wanted = (index in trial.test.discrete) == discrete
+                if wanted and verdict not in (ERROR, MISSING):
+                    yield trial.attempts[0].p_values[index] or 0.0
+
+
+def entries_of(runs: Sequence[Run]) -> list[Entry]:
+    return [
+        Entry(run, subject, trials, number, f"r{number}g{place}")
+        for number, run in enumerate(runs, 1)
+        for place, (subject, trials) in enumerate(run.by_subject.items(), 1)
+    ]

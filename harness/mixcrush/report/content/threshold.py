@@ -1,0 +1,66 @@
+"""Does a MIXMAX generator pass where its entropy is above about 50, as the paper says?"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import ClassVar
+
+from mixcrush.report.content.entries import Entry
+from mixcrush.report.content.generators import GeneratorRow
+from mixcrush.verdicts.thresholds import FAIL, PASS
+
+#: The batteries that the claim is about, the hardest first.
+CRUSHES = ("big", "crush", "small")
+
+
+@dataclass(frozen=True)
+class Witness:
+    entry: Entry
+    entropy: float
+    has_multiplier: bool
+
+    @property
+    def failed(self) -> bool:
+        return self.entry.verdict == FAIL
+
+
+@dataclass(frozen=True)
+class Threshold:
+    LEVEL: ClassVar[int] = 50
+    #: By entropy.
+    witnesses: list[Witness]
+
+    @property
+    def below(self) -> list[Witness]:
+        return [each for each in self.witnesses if each.entropy <= self.LEVEL]
+
+    @property
+    def above(self) -> list[Witness]:
+        return [each for each in self.witnesses if each.entropy > self.LEVEL]
+
+    @property
+    def above_failed(self) -> list[Witness]:
+        return [each for each in self.above if each.failed]
+
+
+def _witness(row: GeneratorRow) -> Witness | None:
+    """Its hardest battery that failed it, or else the hardest that it passed whole."""
+    theory = row.theory
+    if not (row.is_plain and theory and theory.matrix and theory.entropy):
+        return None
+    decided = [
+        entry
+        for entry in row.all_entries
+        if entry.plan.battery in CRUSHES
+        and (entry.verdict == FAIL or (entry.verdict == PASS and entry.plan.whole_battery))
+    ]
+    if not decided:
+        return None
+    entry = min(decided, key=lambda each: (each.verdict != FAIL, CRUSHES.index(each.plan.battery)))
+    return Witness(entry, theory.entropy, theory.matrix.m != 1)
+
+
+def threshold_of(rows: Iterable[GeneratorRow]) -> Threshold | None:
+    """None for a few generators, or for nothing but passes above it: they don't test it."""
+    witnesses = sorted(filter(None, map(_witness, rows)), key=lambda each: each.entropy)
+    found = Threshold(witnesses)
+    return found if len(witnesses) >= 3 and (found.below or found.above_failed) else None

@@ -1,0 +1,118 @@
+"""Runs become one HTML file that needs nothing else."""
+
+import os
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from mixcrush.arguments import one_or_many
+from mixcrush.errors import BadInput
+from mixcrush.files import write_atomically
+from mixcrush.report.charts import draw
+from mixcrush.report.content import numbers
+from mixcrush.report.content.batteries import chance_of_any, chance_range
+from mixcrush.report.content.families import particulars, what_it_detects
+from mixcrush.report.content.report import Report
+from mixcrush.report.exports.tables import csv_text
+from mixcrush.runs.commands import run_command, trial_command
+from mixcrush.runs.folder import MACHINES, PLAN, REPORT, RESULTS
+from mixcrush.runs.merging import join_alike
+from mixcrush.runs.stored import Run, RunLike, Runs, folder_of, load
+from mixcrush.text import counted
+
+NUMBER_FILTERS = (
+    *(numbers.amount, counted, numbers.duration, numbers.figure, numbers.listed),
+    *(numbers.p_value, numbers.percent, numbers.significant, numbers.test_numbers),
+    *(numbers.breakable, numbers.matrix_text),
+)
+
+
+def _natural_order(path: Path) -> list[str | int]:
+    """mixmax8 before mixmax17."""
+    parts = re.split(r"([0-9]+)", str(path.parent))
+    return [int(part) if place % 2 else part for place, part in enumerate(parts)]
+
+
+def _runs_in(folder: Path) -> list[Run]:
+    below = [] if os.path.lexists(folder / PLAN) else _plans_below(folder)
+    return [load(plan.parent) for plan in sorted(below, key=_natural_order)] or [load(folder)]
+
+
+def _plans_below(folder: Path) -> list[Path]:
+    plans = []
+    for parent, folders, files in os.walk(folder):
+        # Results that have lost their plan must be refused, not left out in silence.
+        if PLAN in files or {RESULTS, MACHINES} <= set(folders):
+            plans.append(Path(parent, PLAN))
+            folders.clear()
+        folders[:] = [name for name in folders if not name.startswith(".")]
+    return plans
+
+
+def gather_runs(given: Iterable[RunLike]) -> list[Run]:
+    """Shards of one plan become one run, and a folder of run folders stands for all of them."""
+    found = ([each] if isinstance(each, Run) else _runs_in(folder_of(each)) for each in given)
+    return join_alike(run for runs in found for run in runs)
+
+
+def report_path(given: Sequence[RunLike], path: str | os.PathLike[str] | None) -> Path:
+    if not given:
+        raise BadInput("there is no run to report")
+    folder = folder_of(given[0])
+    target = (
+        Path(path) if path is not None else folder / REPORT if len(given) == 1 else Path(REPORT)
+    )
+    if os.path.isdir(target):  # noqa: PTH112 (it never raises)
+        raise BadInput(f"{target} is a folder; name the file to write, such as {target / REPORT}")
+    if target.suffix == ".json":
+        raise BadInput(f"the report is HTML, and would replace data if it were written to {target}")
+    return target
+
+
+def _without_parents(sentence: str) -> str:
+    return re.sub(rf"^.*/(?=[^/]*/{RESULTS}/)", "", sentence)
+
+
+def render(runs: Sequence[Run]) -> str:
+    environment = Environment(
+        loader=PackageLoader("mixcrush.report"),
+        autoescape=True,
+        extensions=["jinja2.ext.do"],
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {each.__name__: each for each in (*NUMBER_FILTERS, particulars)}
+    environment.filters |= {"without_parents": _without_parents}
+    helpers = (chance_of_any, chance_range, run_command, trial_command, what_it_detects)
+    environment.globals |= {each.__name__: each for each in (*helpers, draw)}
+    return environment.get_template("page.html.j2").render(report=Report(runs), csv=csv_text(runs))
+
+
+def write_report(runs: Runs, path: str | os.PathLike[str] | None = None) -> Path:
+    """Write one offline HTML page on runs.
+
+    Parameters
+    ----------
+    runs
+        A `Run`, a run folder, a folder of run folders, or any iterable of these.
+    path
+        The file to write. By default it is report.html, in the folder if there is only one, and
+        otherwise in the working directory.
+
+    Returns
+    -------
+    pathlib.Path
+        The file that was written.
+
+    Examples
+    --------
+    >>> mixcrush.write_report(mixcrush.run("mt19937", tests="8,10"), "page.html").name
+    'page.html'
+    """
+    given = one_or_many(runs)
+    target = report_path(given, path)
+    write_atomically(target, render(gather_runs(given)))
+    return target

@@ -1,0 +1,104 @@
+"""A chain is trials that must run in order: one and its retests, or a whole sequential stream."""
+
+import heapq
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from mixcrush.runs.engines import choose_engine, expected_bytes, expected_seconds
+from mixcrush.runs.modes import Engine, Streams
+from mixcrush.runs.plan import Plan, Subject
+from mixcrush.runs.result import Key, Result
+from mixcrush.runs.trial import Trial
+from mixcrush.verdicts.retests import final_verdicts
+from mixcrush.verdicts.thresholds import SUSPECT
+
+Results = Mapping[Key, Result]
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    plan: Plan
+    #: As they are planned, with no attempts.
+    trials: tuple[Trial, ...]
+
+    @property
+    def subject(self) -> Subject:
+        return self.trials[0].subject
+
+    def engine(self, trial: Trial) -> Engine:
+        return choose_engine(self.plan.engine, trial.test, self.subject.view)
+
+    def seconds_of(self, trial: Trial) -> float:
+        return expected_seconds(trial.test, self.engine(trial))
+
+    @cached_property
+    def seconds(self) -> float:
+        return sum(map(self.seconds_of, self.trials))
+
+    @cached_property
+    def bytes(self) -> float:
+        return max(expected_bytes(trial.test, self.engine(trial)) for trial in self.trials)
+
+    def walk(self, results: Results) -> Iterator[tuple[Trial, int, int]]:
+        """Each attempt in order: its trial, its number, and the words of the stream before it.
+
+        An attempt depends on the result of the one before, as that then stands in `results`. The
+        walk ends where a result is absent or is an error.
+        """
+        position, undecided = 0, self.trials
+        for attempt in range(self.subject.most_retests + 1):
+            for trial in undecided:
+                if self.subject.streams == Streams.RESTARTED:
+                    position = (attempt * self.plan.repeat + trial.repetition) * trial.test.words
+                yield trial, attempt, position
+                result = result_at(results, trial.key(attempt), position)
+                if not result or result.error:
+                    return
+                if self.subject.streams == Streams.SEQUENTIAL:
+                    position += result.words or 0
+            undecided = tuple(each for each in undecided if self._is_open(each, attempt, results))
+
+    def _is_open(self, trial: Trial, attempt: int, results: Results) -> bool:
+        attempts = [results[trial.key(each)].p_values for each in range(attempt + 1)]
+        return SUSPECT in final_verdicts(trial.test, attempts, self.plan.thresholds)
+
+    def judged(self, results: Results) -> list[Trial]:
+        """Its trials, with their attempts and verdicts."""
+        attempts: dict[Key, list[Result]] = {trial.key(): [] for trial in self.trials}
+        for trial, attempt, position in self.walk(results):
+            if result := result_at(results, trial.key(attempt), position):
+                attempts[trial.key()].append(result)
+        return [trial.judged(attempts[trial.key()], self.plan.thresholds) for trial in self.trials]
+
+
+def result_at(results: Results, key: Key, position: int) -> Result | None:
+    """A result counts only where it read the words that the plan now gives it."""
+    result = results.get(key)
+    return result if result and result.position == position else None
+
+
+def chains_of(plan: Plan) -> list[Chain]:
+    chains = []
+    for subject in plan.subjects:
+        trials = tuple(
+            Trial(subject, test, each) for test in subject.tests for each in range(plan.repeat)
+        )
+        groups = [trials] if subject.streams == Streams.SEQUENTIAL else [(t,) for t in trials]
+        chains += [Chain(plan, group) for group in groups]
+    return chains
+
+
+def longest_first(chains: list[Chain]) -> list[Chain]:
+    return sorted(chains, key=lambda chain: (-chain.seconds, chain.trials[0].key()))
+
+
+def shard_of(chains: list[Chain], index: int, count: int) -> list[Chain]:
+    """Part `index` of `count`, from 1: each chain, longest first, joins the lightest part."""
+    loads, chosen = [(0.0, part) for part in range(1, count + 1)], []
+    for chain in longest_first(chains):
+        load, part = loads[0]
+        heapq.heapreplace(loads, (load + chain.seconds, part))
+        if part == index:
+            chosen.append(chain)
+    return chosen

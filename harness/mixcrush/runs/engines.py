@@ -1,0 +1,52 @@
+"""Which engine runs a test, and running it there."""
+
+from mixcrush.batteries.battery import LATTICE, Test
+from mixcrush.batteries.stock import run_stock
+from mixcrush.errors import BadInput
+from mixcrush.generators.stream import Stream
+from mixcrush.generators.views import View
+from mixcrush.kernels.kernel import Kernel
+from mixcrush.kernels.registry import find_kernel
+from mixcrush.runs.modes import Engine
+
+
+def _kernel(test: Test) -> Kernel | None:
+    # Rabbit and Alphabit give only a size, from which TestU01 derives the parameters.
+    kernel = None if "nb" in test.parameters else find_kernel(test.family)
+    return kernel if kernel and kernel.supports(**test.parameters) else None
+
+
+def choose_engine(wanted: str, test: Test, view: str) -> Engine:
+    """The engine that a result records."""
+    if test.routine == LATTICE:
+        return Engine.LATTICE
+    if wanted != Engine.TESTU01 and view != View.DOUBLE and _kernel(test):
+        return Engine.FAST
+    if wanted == Engine.FAST:
+        lacking = (
+            "the double view" if view == View.DOUBLE else f"test {test.number} ({test.family})"
+        )
+        raise BadInput(f"the fast engine has no kernel for {lacking}; use --engine auto")
+    return Engine.TESTU01
+
+
+def expected_seconds(test: Test, engine: Engine) -> float:
+    return test.fast_seconds if engine == Engine.FAST else test.seconds
+
+
+def expected_bytes(test: Test, engine: Engine) -> float:
+    kernel = _kernel(test) if engine == Engine.FAST else None
+    return kernel.memory(**test.parameters) if kernel else test.megabytes * 2**20
+
+
+def run_test(stream: Stream, test: Test, engine: Engine) -> list[float]:
+    if engine == Engine.LATTICE:
+        from mixcrush.batteries.lattice import run
+
+        return run(stream, test)
+    if engine == Engine.TESTU01:
+        return run_stock(stream, test)
+    kernel = _kernel(test)
+    if kernel is None:
+        raise RuntimeError(f"this installation has no kernel for {test.family}")
+    return [float(p_value) for p_value in kernel.run(stream.handle, **test.parameters)]

@@ -1,0 +1,53 @@
+"""Running chains in worker processes on this machine, within its cores and its memory."""
+
+from collections import deque
+from contextlib import ExitStack
+
+from mixcrush.runs.job import run_job
+from mixcrush.runs.ledger import RunningChain
+from mixcrush.workers.resources import usable_bytes, usable_cores
+from mixcrush.workers.worker import Worker, wait_for_news
+
+WORKER_BYTES = 100 << 20
+MEMORY_SHARE = 0.9
+
+
+def _submit(worker: Worker, active: RunningChain) -> None:
+    assert active.job
+    worker.submit(run_job, active.job, **active.job.patience())
+
+
+def _take_fitting(
+    waiting: deque[RunningChain], room: float, busy: dict[Worker, RunningChain]
+) -> RunningChain | None:
+    """A chain that is too large even for the idle machine runs alone, and may get an error."""
+    room -= sum(active.chain.bytes + WORKER_BYTES for active in busy.values())
+    for active in waiting:
+        if not busy or active.chain.bytes + WORKER_BYTES <= room:
+            waiting.remove(active)
+            return active
+    return None
+
+
+def run_locally(chains: list[RunningChain], jobs: int | None) -> None:
+    """Starts the chains in their order. Each keeps its worker, where a sequential stream lives."""
+    waiting, room = deque(chains), MEMORY_SHARE * usable_bytes()
+    busy: dict[Worker, RunningChain] = {}
+    with ExitStack() as workers:
+        idle = [workers.enter_context(Worker()) for _ in range(jobs or usable_cores())]
+        while waiting or busy:
+            while idle and (active := _take_fitting(waiting, room, busy)):
+                worker = idle.pop()
+                busy[worker] = active
+                _submit(worker, active)
+            wait_for_news(list(busy))
+            for worker, active in list(busy.items()):
+                if not (reply := worker.poll()):
+                    active.show_progress(worker.heartbeat.words)
+                    continue
+                active.record(reply)
+                if active.job:
+                    _submit(worker, active)
+                else:
+                    del busy[worker]
+                    idle.append(worker)

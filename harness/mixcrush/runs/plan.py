@@ -1,0 +1,122 @@
+"""A plan: everything that decides a run's p-values, and nothing about how it is carried out."""
+
+import hashlib
+import json
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from mixcrush.batteries.battery import Test
+from mixcrush.generators.views import View
+from mixcrush.runs.modes import Engine, Streams
+from mixcrush.verdicts.retests import MAX_RETESTS
+from mixcrush.verdicts.thresholds import Thresholds
+
+
+def digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """A generator in one view."""
+
+    generator: str
+    view: View
+    streams: Streams
+    tests: tuple[Test, ...]
+    width: int
+    #: None if the generator could not be started.
+    fingerprint: str | None = None
+    #: What `parse_generators` takes to make it again; None for a Python object.
+    spec: str | None = None
+    options: dict[str, Any] = field(default_factory=dict)
+    #: Fewer than usual where a restarted file has no fresh data left.
+    most_retests: int = MAX_RETESTS
+    nanoseconds_per_output: float | None = None
+    #: A file or a pipe, which has one stream whatever `--streams` says.
+    is_data: bool = False
+
+    @property
+    def label(self) -> str:
+        return self.generator if self.view == View.HIGH else f"{self.generator} ({self.view})"
+
+    @cached_property
+    def slug(self) -> str:
+        """A folder name that no other subject has, even where case does not count."""
+        plain = re.sub(r"[^a-z0-9]+", "-", self.generator.lower()).strip("-")[:60]
+        name = plain if plain == self.generator else f"{plain}_{digest(self.generator)[:8]}"
+        return name if self.view == View.HIGH else f"{name}.{self.view}"
+
+    def identity(self) -> dict[str, Any]:
+        tests = [(test.number, test.family, test.parameters) for test in self.tests]
+        return {
+            "stream mode": self.streams,
+            "input options": self.options,
+            "selection of tests": digest(tests),
+            "fingerprint": self.fingerprint,
+        }
+
+
+@dataclass(frozen=True)
+class Plan:
+    #: What `--battery` took, the battery's own name, and its number in the spawn key.
+    battery: str
+    title: str
+    battery_key: int
+    bits: int | None
+    #: Whether these are all of the battery's tests.
+    whole_battery: bool
+    seed: int
+    repeat: int
+    engine: Engine
+    thresholds: Thresholds
+    subjects: tuple[Subject, ...]
+
+    @property
+    def statistic_count(self) -> int:
+        tests = (test for subject in self.subjects for test in subject.tests)
+        return self.repeat * sum(len(test.statistics) for test in tests)
+
+    def _settings(self) -> dict[str, Any]:
+        return {
+            "battery": [self.title, self.battery_key],
+            "seed": self.seed,
+            "number of repetitions": self.repeat,
+            "engine": self.engine,
+            "thresholds": [self.thresholds.suspect, self.thresholds.fail],
+        }
+
+    @cached_property
+    def subject_ids(self) -> dict[str, str]:
+        """By slug. A result carries its subject's, so that it can't stand in another plan."""
+        return {
+            subject.slug: digest([self._settings(), subject.slug, subject.identity()])
+            for subject in self.subjects
+        }
+
+    @property
+    def id(self) -> str:
+        return digest(self.subject_ids)
+
+    def difference(self, other: "Plan") -> str | None:
+        """How `other` differs, in words. A generator that never started has no fingerprint yet."""
+        ours, theirs = self._settings(), other._settings()
+        for name in ours:
+            if ours[name] != theirs[name]:
+                shown = (
+                    (self.title, other.title) if name == "battery" else (ours[name], theirs[name])
+                )
+                return f"the {name}: {shown[0]} there, {shown[1]} here"
+        others = {subject.slug: subject for subject in other.subjects}
+        if odd := self.subject_ids.keys() ^ others.keys():
+            label = next(each.label for each in self.subjects + other.subjects if each.slug in odd)
+            return f"the generators: only one of the two has {label}"
+        for subject in self.subjects:
+            ours, theirs = subject.identity(), others[subject.slug].identity()
+            for name in ours:
+                if ours[name] != theirs[name] and None not in (ours[name], theirs[name]):
+                    why = ": its code or data has changed" if name == "fingerprint" else ""
+                    return f"the {name} of {subject.label}{why}"
+        return None

@@ -1,0 +1,60 @@
+"""A run in a few lines of plain text."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from mixcrush.batteries.battery import LATTICE
+from mixcrush.runs.folder import REPORT
+from mixcrush.runs.frames import summary_rows
+from mixcrush.runs.plan import Plan
+from mixcrush.runs.selection import format_tests
+from mixcrush.runs.stored import Run
+from mixcrush.runs.trial import Trial
+from mixcrush.text import printable, table_text
+from mixcrush.verdicts.thresholds import PASS
+
+
+def summary_table(run: Run) -> list[list[object]]:
+    rows: list[list[object]] = [
+        ["generator", "passed", "suspect", "fail", "error", "missing", "after retests"]
+    ]
+    for subject, row in zip(run.plan.subjects, summary_rows(run.plan, run.by_subject), strict=True):
+        where = f" (test {format_tests(row['failed_tests'])})" if row["failed_tests"] else ""
+        counts = [row[name] for name in ("suspects", "fails", "errors", "missing")]
+        if row["verdict"] == PASS and run.plan.battery == LATTICE:
+            from mixcrush.batteries.lattice import PASS_MEANS
+
+            where = f": {PASS_MEANS}"
+        passed = f"{row['passes']}/{row['statistics']}"
+        rows.append([subject.label, passed, *counts, row["verdict"] + where])
+    return rows
+
+
+def error_lines(trials: Iterable[Trial]) -> list[str]:
+    """One for each generator and reason."""
+    tests = defaultdict(set)
+    for trial in trials:
+        if trial.error:
+            tests[trial.subject.label, trial.error].add(trial.test.number)
+    return [
+        f"error: {label}, test {format_tests(numbers)}: {reason}"
+        for (label, reason), numbers in tests.items()
+    ]
+
+
+def incompleteness(run: Run) -> list[str]:
+    """What keeps a run from being whole, if anything does."""
+    unfinished = sum(not trial.is_complete for trial in run.trials)
+    sentence = f"{run.folder} is incomplete: {unfinished} of {len(run.trials)} tests are unfinished"
+    return [*run.damaged, *([sentence] if unfinished else [])]
+
+
+def run_text(run: Run) -> str:
+    lines = [*error_lines(run.trials), *incompleteness(run), f"Report: {run.folder / REPORT}"]
+    return "\n".join([table_text(summary_table(run), left=(0, 6)), *map(printable, lines)])
+
+
+def plan_title(plan: Plan) -> str:
+    numbers = {test.number for subject in plan.subjects for test in subject.tests}
+    part = "" if plan.whole_battery else f" (only test {format_tests(numbers)})"
+    return f"{plan.title}{part}, seed {plan.seed}"

@@ -1,0 +1,1 @@
+"""P-values become pass, suspect or fail; the retest rule. These are pure functions."""

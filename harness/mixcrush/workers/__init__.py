@@ -1,0 +1,1 @@
+"""Processes that may die, and the watch that is kept on them."""

@@ -1,0 +1,150 @@
+"""A process that may die. Whatever happens in it costs one call, which gets the reason."""
+
+import os
+import re
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from multiprocessing.connection import Connection, wait
+from typing import Any, Self
+
+import cloudpickle
+
+from mixcrush.errors import Unavailable
+from mixcrush.workers.process import HEARTBEAT_SECONDS, PATIENCE, Heartbeat, Reply
+
+QUOTED_BYTES = 600
+START = (
+    "import sys; sys.path[:] = sys.argv[2:]; "
+    "from mixcrush.workers.process import serve; serve(int(sys.argv[1]))"
+)
+ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+
+
+class Worker:
+    """Makes one call at a time. The process starts on demand, and again after any error."""
+
+    def __init__(self, environment: Mapping[str, str] | None = None) -> None:
+        self._environment = {**os.environ, **ONE_THREAD, **(environment or {})}
+        self._process: subprocess.Popen[bytes] | None = None
+        self.heartbeat = Heartbeat()
+
+    def _start(self) -> None:
+        try:
+            self._log = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
+            ours, theirs = socket.socketpair()
+            with theirs:
+                self._process = subprocess.Popen(
+                    [sys.executable, "-c", START, str(theirs.fileno()), *map(str, sys.path)],
+                    pass_fds=[theirs.fileno()],
+                    stdout=self._log,
+                    stderr=self._log,
+                    env=self._environment,
+                    process_group=0,  # Ctrl-C is the parent's to handle
+                )
+        except OSError as error:
+            raise Unavailable(f"cannot start a worker process: {error}") from error
+        self.connection = Connection(ours.detach())
+
+    def submit(
+        self,
+        function: Callable[..., Any],
+        *arguments: object,
+        source_patience: float = PATIENCE,
+        test_patience: float = PATIENCE,
+    ) -> None:
+        """The patiences are the seconds for which the generator, and the test, may stand still."""
+        request = cloudpickle.dumps((function, arguments))
+        if self._process is None or self._process.poll() is not None:
+            self.close()
+            self._start()
+        self._log.truncate(0)
+        self._patience = {True: source_patience, False: test_patience}
+        self.heartbeat, self._last_progress = Heartbeat(), time.monotonic()
+        with suppress(OSError):  # poll() finds out why
+            self.connection.send_bytes(request)
+
+    def poll(self) -> Reply | None:
+        """The reply, once the call has ended in any way."""
+        reply = self._receive() or self._overdue()
+        if reply and reply.error:
+            self.close()
+        return reply
+
+    def call(self, function: Callable[..., Any], *arguments: object, **patience: float) -> Reply:
+        self.submit(function, *arguments, **patience)
+        while not (reply := self.poll()):
+            wait_for_news([self])
+        return reply
+
+    def _receive(self) -> Reply | None:
+        assert self._process
+        alive = self._process.poll() is None  # its children may keep the connection open
+        with suppress(EOFError, OSError):
+            while self.connection.poll():
+                message = self.connection.recv()
+                if isinstance(message, Reply):
+                    return message
+                before, self.heartbeat = self.heartbeat, message
+                if (message.words, message.in_source) != (before.words, before.in_source):
+                    self._last_progress = time.monotonic()
+            if alive:
+                return None
+        return Reply(error=self._cause_of_death())
+
+    def _overdue(self) -> Reply | None:
+        patience = self._patience[self.heartbeat.in_source]
+        if time.monotonic() - self._last_progress <= patience + HEARTBEAT_SECONDS:
+            return None
+        trouble = "the generator stalled" if self.heartbeat.in_source else "the test hung"
+        reason = f"{trouble}: no word was read for {patience:.0f} s (see --timeout)"
+        return Reply(
+            error="; ".join(filter(None, [reason, self.heartbeat.complaint, self._said()]))
+        )
+
+    def _cause_of_death(self) -> str:
+        assert self._process
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(timeout=5)
+        status = self._process.returncode
+        if status is None:
+            cause = "the worker closed its connection"
+        elif status >= 0:
+            cause = f"the worker exited with status {status}"
+        elif status == -signal.SIGKILL:
+            cause = "the worker was killed (SIGKILL), as happens when memory runs out"
+        else:
+            cause = f"the worker crashed ({signal.strsignal(-status)})"
+        return "; ".join(filter(None, [cause, self._said()]))
+
+    def _said(self) -> str:
+        size = os.fstat(self._log.fileno()).st_size
+        tail = os.pread(self._log.fileno(), QUOTED_BYTES, max(0, size - QUOTED_BYTES))
+        text = " ".join(re.sub(r"\*{4,}", "", tail.decode(errors="replace")).split())
+        return f"its last output: {text}" if text else ""
+
+    def close(self) -> None:
+        if self._process is None:
+            return
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(self._process.pid, signal.SIGKILL)
+        self._process.wait()
+        self._process = None
+        self.connection.close()
+        self._log.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+
+def wait_for_news(workers: list[Worker]) -> None:
+    """Returns when one of these busy workers may have something for poll()."""
+    wait([worker.connection for worker in workers], timeout=HEARTBEAT_SECONDS)

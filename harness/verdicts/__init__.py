@@ -1,1 +1,0 @@
-"""P-values become pass, suspect or fail; retests; gate policies."""
