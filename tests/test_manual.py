@@ -29,7 +29,7 @@ def test_a_command_has_the_options_that_are_shown(line):
 
 
 def test_python_names_need_only_the_one_import():
-    names = set(re.findall(r"\bmixcrush\.(\w+)", TEXT))
+    names = set(re.findall(r"\bmixcrush\.(?!h\b|toml\b)(\w+)", TEXT))
     assert "run" in names and names <= set(dir(mixcrush))
 
 

@@ -7,7 +7,7 @@ from mixcrush.errors import BadInput, SourceFailed
 from mixcrush.generators.emitting import emit
 from mixcrush.generators.stream import Stream
 from mixcrush.generators.views import VIEWS
-from tests.generators.external.support import ENVIRONMENT, MIXCRUSH, head, one
+from tests.generators.external.support import ENVIRONMENT, MIXCRUSH, cli, head, one
 
 
 def emitted(spec, **options):

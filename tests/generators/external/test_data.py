@@ -9,7 +9,7 @@ from mixcrush.errors import BadInput, SourceFailed
 from mixcrush.generators.external.dieharder import DieharderText
 from mixcrush.generators.external.formats import RAW_TYPES, raw_blocks
 from mixcrush.generators.identity import fingerprint
-from tests.generators.external.support import head, one
+from tests.generators.external.support import cli, head, one
 
 DATA = np.random.default_rng(1).bytes(1_000_003)
 TEXT = "#=====\n# générateur mt19937\n#=====\ntype: d\ncount: 3\nnumbit: 32\n4294967295\n   0\n17\n"
