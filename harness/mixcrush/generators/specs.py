@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from mixcrush.arguments import one_or_many
 from mixcrush.errors import BadInput, unknown
 from mixcrush.generators.builtin.table import BUILTINS, GROUPS, builtin
+from mixcrush.generators.data.options import DataOptions
 
 if TYPE_CHECKING:
     from mixcrush.generators.base import Generator
@@ -22,7 +23,6 @@ EXTERNAL_FORMS = {
     "exec": "exec:COMMAND",
     "file": "file:PATH",
 }
-INPUT_FORMATS = ("u32le", "u32be", "u64le", "u64be", "dieharder")
 INTERLEAVE_BY = ("seeds", "jumps")
 MAX_SPEC_LENGTH = 10_000
 
@@ -32,7 +32,11 @@ def is_builtin(spec: str) -> bool:
     return spec.strip().partition(":")[0].lower() in (*BUILTINS, *GROUPS)
 
 
-def _external(kind: str, argument: str, input_format: str | None) -> Generator:
+def _format(data: DataOptions) -> str | None:
+    return data.input_format or ("u32be" if data.default_format == "u32be" else None)
+
+
+def _external(kind: str, argument: str, data: DataOptions) -> Generator:
     if not argument.strip():
         raise BadInput(f"nothing follows {kind}; write {EXTERNAL_FORMS[kind]}")
     if kind == "numpy":
@@ -50,22 +54,22 @@ def _external(kind: str, argument: str, input_format: str | None) -> Generator:
     if kind == "exec":
         from mixcrush.generators.external.command import Command
 
-        return Command(argument, input_format)
+        return Command(argument, _format(data))
     from mixcrush.generators.external.data import data_at
 
-    return data_at(argument, input_format)
+    return data_at(argument, _format(data))
 
 
-def _from_spec(spec: str, input_format: str | None) -> Generator:
+def _from_spec(spec: str, data: DataOptions) -> Generator:
     kind, _, argument = spec.partition(":")
     if len(spec) > MAX_SPEC_LENGTH or "\0" in spec:
         raise BadInput(f"a spec has at most {MAX_SPEC_LENGTH:,} characters, and no NUL among them")
     if is_builtin(spec):
         generator: Generator = builtin(spec)
     elif spec == "-":
-        generator = _external("file", "-", input_format)
+        generator = _external("file", "-", data)
     elif kind in EXTERNAL_FORMS:
-        generator = _external(kind, argument, input_format)
+        generator = _external(kind, argument, data)
     elif "/" in kind or "." in kind:
         raise BadInput(f"unknown generator {spec!r:.100}: put file:, lib: or exec: before a path")
     else:
@@ -93,9 +97,9 @@ def _distinct_items(items: object) -> list[object]:
     return list(distinct.values())
 
 
-def _generator(item: object, input_format: str | None) -> Generator:
+def _generator(item: object, data: DataOptions) -> Generator:
     if isinstance(item, str):
-        return _from_spec(item, input_format)
+        return _from_spec(item, data)
     from mixcrush.generators.external.objects import generator_of
 
     return generator_of(item)
@@ -105,6 +109,10 @@ def parse_generators(
     items: object = (),
     *,
     input_format: str | None = None,
+    width: int | None = None,
+    column: str | int | None = None,
+    raw: bool = False,
+    bit_battery: bool = False,
     interleave: int = 1,
     interleave_by: str = "seeds",
     timeout: float | None = None,
@@ -112,12 +120,17 @@ def parse_generators(
     """The generators that `items` name, in order and without duplicates; no items means `all`.
 
     An item is a spec, a group, or an object: one of our generators, a NumPy BitGenerator or
-    Generator, a random.Random, or a factory that takes a seed. `input_format` describes the bytes
-    of exec:, file: and standard input. `interleave` weaves that many streams of each into one.
+    Generator, a random.Random, or a factory that takes a seed. `input_format`, `column` and `raw`
+    say how to read exec:, file: and standard input, and `width` how many bits an output has. For a
+    `bit_battery`, the bytes of a file are read most significant bit first unless `input_format`
+    says otherwise. `interleave` weaves that many streams of each into one.
     `timeout` is how many seconds a user's code or pipe may take to tell its width.
     """
-    if input_format is not None and input_format not in INPUT_FORMATS:
-        raise unknown("input format", str(input_format), INPUT_FORMATS)
+    distinct = _distinct_items(items)
+    has_file = any(isinstance(item, str) and item.startswith("file:") for item in distinct)
+    # TestU01 reads a bit file a byte at a time, most significant bit first.
+    default_format = "u32be" if bit_battery and has_file else "u32le"
+    data = DataOptions(input_format, width, column, raw, default_format)
     if interleave_by not in INTERLEAVE_BY:
         raise unknown("way to interleave", str(interleave_by), INTERLEAVE_BY)
     if type(interleave) is not int or interleave < 1:
@@ -125,8 +138,8 @@ def parse_generators(
     if interleave == 1 and interleave_by != "seeds":
         raise BadInput(f"--interleave-by {interleave_by} needs --interleave K, with K above 1")
     named: dict[str, Generator] = {}
-    for item in _distinct_items(items):
-        generator = _generator(item, input_format)
+    for item in distinct:
+        generator = _generator(item, data)
         generator.patience = timeout or generator.patience
         if other := named.get(generator.name):
             if generator.spec and (generator.spec, generator.options()) == (

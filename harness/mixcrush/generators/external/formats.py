@@ -40,6 +40,8 @@ class Formatted(Generator):
 
     #: As the user gave it.
     input_format: str | None
+    #: One line that says what was read.
+    reading: str | None = None
 
     def options(self) -> dict[str, Any]:
         return {"input_format": self.input_format} if self.input_format else {}
