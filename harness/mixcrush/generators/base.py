@@ -92,6 +92,8 @@ class Generator(ABC):
     has_one_stream = False
     #: Whether it is stored or piped data, with no code behind it that mixcrush can run.
     is_data = False
+    #: How its data was read, such as "1,000,000 bits, as ASCII 0/1".
+    reading: str | None = None
     #: The bits in its state, where they are known.
     state_bits: int | None = None
     #: False for standard input and pipes: they open once, and only at their start.

@@ -32,6 +32,9 @@ class Options(TypedDict, total=False):
     thresholds: Thresholds | str | None
     bits: int | str | None
     input_format: str | None
+    width: int | str | None
+    column: int | str | None
+    raw: bool | None
     interleave: int | str | None
     interleave_by: str | None
     jobs: int | str | None
@@ -64,6 +67,9 @@ class Settings:
     timeout: float | None = None
     out: str | None = None
     progress: bool = False
+    width: int | None = None
+    column: int | str | None = None
+    raw: bool = False
 
 
 @dataclass(frozen=True)
@@ -120,6 +126,16 @@ def _shard(value: object, flag: str) -> str:
     return text
 
 
+def _column(value: object, flag: str) -> int | str:
+    return _text(value, flag) if isinstance(value, str) else count(value, flag, least=1)
+
+
+def _switch(value: object, flag: str) -> bool:
+    if value not in (True, False):
+        raise BadInput(f"{flag} is true or false, not {value!r:.60}")
+    return bool(value)
+
+
 TEXT, COUNT = (str,), (int, float, str)
 OPTIONS = {
     "battery": Option(
@@ -172,7 +188,24 @@ OPTIONS = {
         COUNT,
     ),
     "input_format": Option(
-        "F", "How to read exec:, file: and -: u32le, u32be, u64le, u64be or dieharder.", _text, TEXT
+        "F",
+        "How to read exec:, file: and - (default: worked out from the data). Binary: u8, u16le, "
+        "u32le, u64le, f32le, f64le, or these with be for big-endian. Text: bits, hex, base64, "
+        "text (numbers) or dieharder.",
+        _text,
+        TEXT,
+    ),
+    "width": Option(
+        "W",
+        "The bits in one output of your generator or data, from 1 to 64.",
+        partial(count, least=1, most=64),
+        COUNT,
+    ),
+    "column": Option(
+        "NAME|NUMBER", "The column of a table to test, counted from 1.", _column, (str, int)
+    ),
+    "raw": Option(
+        None, "Test the bytes as they are, even if they are text or compressed.", _switch, (bool,)
     ),
     "interleave": Option("K", "Test K streams woven into one.", partial(count, least=1), COUNT),
     "interleave_by": Option(

@@ -1,6 +1,5 @@
 """Generators and options become a plan. All bad input is refused before anything is started."""
 
-import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -43,16 +42,6 @@ class Draft:
     def pipes(self) -> set[str]:
         """The generators that can be read only once."""
         return {name for name, generator in self.generators.items() if not generator.rewinds}
-
-
-def _input_format(items: list[Any], settings: Settings) -> str | None:
-    has_file = any(
-        isinstance(item, os.PathLike) or (isinstance(item, str) and item.startswith("file:"))
-        for item in items
-    )
-    is_bit_file = has_file and settings.battery in BIT_BATTERIES
-    # TestU01 reads a bit file a byte at a time, most significant bit first.
-    return settings.input_format or ("u32be" if is_bit_file else None)
 
 
 def _file_words(generator: Generator, view: str) -> int | None:
@@ -136,7 +125,11 @@ def draft_plan(generators: Any, settings: Settings) -> Draft:
         raise BadInput("the selection of generators is empty")
     parsed = parse_generators(
         items,
-        input_format=_input_format(items, settings),
+        input_format=settings.input_format,
+        width=settings.width,
+        column=settings.column,
+        raw=settings.raw,
+        bit_battery=settings.battery in BIT_BATTERIES,
         interleave=settings.interleave,
         interleave_by=settings.interleave_by,
         timeout=settings.timeout,
