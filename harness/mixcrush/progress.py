@@ -1,62 +1,98 @@
-"""Progress on stderr: a bar on a terminal, plain lines anywhere else."""
+"""Progress on stderr: a bar on a terminal, plain lines anywhere else.
+
+Progress is never worth a result, so a stderr that is closed, full or gone is passed over.
+"""
 
 import sys
 import time
-from typing import Self
-
-from tqdm import tqdm
+from contextlib import suppress
+from typing import Any, Self
 
 SECONDS_BETWEEN_LINES = 10
+#: Writing to a closed file is a ValueError, and Python sets a missing stderr to None.
+UNWRITABLE = (OSError, ValueError, AttributeError)
+
+
+def _on_terminal() -> bool:
+    with suppress(*UNWRITABLE):
+        return sys.stderr.isatty()
+    return False
+
+
+def _clock(seconds: float) -> str:
+    minutes, second = divmod(int(seconds), 60)
+    hours, minute = divmod(minutes, 60)
+    return f"{hours}:{minute:02}:{second:02}" if hours else f"{minute:02}:{second:02}"
+
+
+def _new_bar(title: str, total: float, done: float) -> Any:
+    from tqdm import tqdm  # slow to import, and only a terminal needs it
+
+    class Bar(tqdm):  # type: ignore[type-arg]
+        # tqdm's monitor is a thread, and a process with threads can't fork its workers.
+        monitor_interval = 0
+
+    return Bar(
+        desc=title,
+        total=total,
+        initial=done,
+        miniters=0,
+        smoothing=0,
+        leave=False,
+        bar_format="{l_bar}{bar}| {elapsed}, about {remaining} left{postfix}",
+    )
 
 
 class Progress:
     """Counts `total` units of work. Units that were `done` before do not enter the estimate."""
 
     def __init__(self, title: str, total: float, done: float = 0, *, show: bool = True) -> None:
-        self._plain = show and not sys.stderr.isatty()
         self._show = show
         self._title, self._status = title, ""
         self._total, self._done, self._done_before = total, done, done
         self._start = self._last_line = time.monotonic()
-        self._bar = tqdm(
-            desc=title,
-            total=total,
-            initial=done,
-            disable=self._plain or not show,
-            smoothing=0,
-            leave=False,
-            bar_format="{l_bar}{bar}| {elapsed}, about {remaining} left{postfix}",
-        )
+        self._bar: Any = None
+        if show and _on_terminal():
+            with suppress(*UNWRITABLE):
+                self._bar = _new_bar(title, total, done)
 
     def grow(self, units: float) -> None:
         self._total += units
-        self._bar.total = self._total
+        if self._bar is not None:
+            self._bar.total = self._total
 
     def advance(self, units: float = 1, status: str = "") -> None:
         units = min(units, self._total - self._done)
         self._done += units
         self._status = status or self._status
-        self._bar.set_postfix_str(self._status, refresh=False)
-        self._bar.update(units)
         now = time.monotonic()
-        if self._plain and now - self._last_line >= SECONDS_BETWEEN_LINES:
+        if self._bar is not None:
+            with suppress(*UNWRITABLE):
+                self._bar.set_postfix_str(self._status, refresh=False)
+                self._bar.update(units)
+        elif now - self._last_line >= SECONDS_BETWEEN_LINES:
             self._last_line = now
             self.say(self._line(now - self._start))
 
     def say(self, line: str) -> None:
-        if self._show:
-            tqdm.write(line, file=sys.stderr)
+        with suppress(*UNWRITABLE):
+            if self._bar is not None:
+                self._bar.write(line, file=sys.stderr)
+            elif self._show:
+                sys.stderr.write(f"{line}\n")
 
     def _line(self, elapsed: float) -> str:
         parts = [f"{self._title}: {self._done / (self._total or 1):.0%}", self._status]
-        parts.append(f"{tqdm.format_interval(elapsed)} gone")
+        parts.append(f"{_clock(elapsed)} gone")
         if self._done > self._done_before:
             left = elapsed * (self._total - self._done) / (self._done - self._done_before)
-            parts.append(f"about {tqdm.format_interval(left)} left")
+            parts.append(f"about {_clock(left)} left")
         return ", ".join(filter(None, parts))
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._bar.close()
+        if self._bar is not None:
+            with suppress(*UNWRITABLE):
+                self._bar.close()

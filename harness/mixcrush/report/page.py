@@ -5,8 +5,6 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from mixcrush.arguments import one_or_many
 from mixcrush.errors import BadInput
 from mixcrush.files import write_atomically
@@ -16,6 +14,7 @@ from mixcrush.report.content.batteries import chance_of_any, chance_range
 from mixcrush.report.content.families import particulars, what_it_detects
 from mixcrush.report.content.report import Report
 from mixcrush.report.exports.tables import csv_text
+from mixcrush.report.templating import new_environment
 from mixcrush.runs.commands import run_command, trial_command
 from mixcrush.runs.folder import MACHINES, PLAN, REPORT, RESULTS
 from mixcrush.runs.merging import join_alike
@@ -76,14 +75,7 @@ def _without_parents(sentence: str) -> str:
 
 
 def render(runs: Sequence[Run]) -> str:
-    environment = Environment(
-        loader=PackageLoader("mixcrush.report"),
-        autoescape=True,
-        extensions=["jinja2.ext.do"],
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = new_environment()
     environment.filters |= {each.__name__: each for each in (*NUMBER_FILTERS, particulars)}
     environment.filters |= {"without_parents": _without_parents}
     helpers = (chance_of_any, chance_range, run_command, trial_command, what_it_detects)

@@ -3,15 +3,18 @@
 import os
 import pickle
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from typing import Any, NoReturn
 
 from mixcrush.errors import BadInput, MixcrushError, SourceFailed
 from mixcrush.workers._native import lib
+from mixcrush.workers.system import portable_os
 
 HEARTBEAT_SECONDS = 0.25
 #: The seconds for which a call may stand still, unless the user says otherwise.
@@ -98,10 +101,19 @@ def _answer(request: bytes) -> Reply:
         return Reply(error=f"{type(error).__name__}: {error}")
 
 
-def serve(descriptor: int) -> NoReturn:
+def _flush_output() -> None:
+    """So that what one call has printed is never quoted in the error of the next."""
+    lib.flush_output()
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, ValueError, AttributeError):
+            stream.flush()
+
+
+def serve(descriptor: int, parent: int) -> NoReturn:
     _Channel.connection = Connection(descriptor)
     os.set_inheritable(descriptor, False)
-    lib.end_group_with_parent()
+    if not lib.end_group_with_parent(parent, portable_os()):
+        sys.exit("cannot start the thread that watches the parent process")
     watch(Heartbeat)
     threading.Thread(target=_beat, daemon=True).start()
     while True:
@@ -110,4 +122,6 @@ def serve(descriptor: int) -> NoReturn:
         except (EOFError, OSError):
             _end()
         watch(Heartbeat)
-        _reply(_answer(request))
+        reply = _answer(request)
+        _flush_output()
+        _reply(reply)

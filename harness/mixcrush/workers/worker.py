@@ -1,11 +1,11 @@
 """A process that may die. Whatever happens in it costs one call, which gets the reason."""
 
+import fcntl
 import os
 import re
 import signal
 import socket
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Mapping
@@ -17,35 +17,29 @@ import cloudpickle
 
 from mixcrush.errors import Unavailable
 from mixcrush.workers.process import HEARTBEAT_SECONDS, PATIENCE, Heartbeat, Reply
+from mixcrush.workers.starting import Process, start_process
 
 QUOTED_BYTES = 600
-START = (
-    "import sys; sys.path[:] = sys.argv[2:]; "
-    "from mixcrush.workers.process import serve; serve(int(sys.argv[1]))"
-)
-ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 
 class Worker:
     """Makes one call at a time. The process starts on demand, and again after any error."""
 
     def __init__(self, environment: Mapping[str, str] | None = None) -> None:
-        self._environment = {**os.environ, **ONE_THREAD, **(environment or {})}
-        self._process: subprocess.Popen[bytes] | None = None
+        self._environment = environment or {}
+        self._process: Process | None = None
         self.heartbeat = Heartbeat()
 
     def _start(self) -> None:
         try:
             self._log = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
+            # TemporaryFile ignores the "a". Without it, the process would write on at its old
+            # place after the log is emptied, and the gap would read as NUL bytes.
+            fcntl.fcntl(self._log, fcntl.F_SETFL, os.O_APPEND)
             ours, theirs = socket.socketpair()
             with theirs:
-                self._process = subprocess.Popen(
-                    [sys.executable, "-c", START, str(theirs.fileno()), *map(str, sys.path)],
-                    pass_fds=[theirs.fileno()],
-                    stdout=self._log,
-                    stderr=self._log,
-                    env=self._environment,
-                    process_group=0,  # Ctrl-C is the parent's to handle
+                self._process = start_process(
+                    theirs.fileno(), self._log.fileno(), self._environment
                 )
         except OSError as error:
             raise Unavailable(f"cannot start a worker process: {error}") from error

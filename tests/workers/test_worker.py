@@ -1,0 +1,129 @@
+"""Workers behave alike whether they are forked or started afresh, on Linux or not."""
+
+import ctypes
+import os
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+from mixcrush.workers.worker import Worker
+from tests.support import environment, wait_until
+
+#: A program that owns its process, as the command line does.
+OWNER = """
+from mixcrush.workers.starting import own_process
+own_process()
+import ctypes, os, sys, threading, time
+import numpy.random
+from mixcrush.workers.worker import Worker
+sys.only_in_parent = True
+def is_fork():
+    import sys
+    return hasattr(sys, "only_in_parent")
+"""
+
+
+def start(program, portable="0"):
+    return subprocess.Popen(
+        [sys.executable, "-c", OWNER + program],
+        env=environment(MIXCRUSH_PORTABLE_OS=portable),
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+
+
+def printed(program):
+    return start(program).communicate()[0].splitlines()
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_an_error_quotes_only_its_own_call():
+    def talk():
+        os.write(2, b"warning " * 40)
+        ctypes.CDLL(None).puts(b"buffered by C")
+        print("buffered by Python")
+
+    def die():
+        os.write(2, b"the cause")
+        ctypes.CDLL(None).exit(3)
+
+    with Worker() as worker:
+        assert worker.call(talk).error is None
+        error = worker.call(die).error
+    assert error == "the worker exited with status 3; its last output: the cause"
+
+
+def test_a_host_program_is_never_forked(monkeypatch):
+    monkeypatch.setattr(sys, "only_in_parent", True, raising=False)
+    with Worker() as worker:
+        assert worker.call(lambda: hasattr(sys, "only_in_parent")).value is False
+
+
+def test_only_a_lone_thread_of_the_owner_forks():
+    program = """
+def nested():
+    import sys
+    from mixcrush.workers.worker import Worker
+    sys.only_in_parent = True
+    with Worker() as inner:
+        return inner.call(is_fork).value
+with Worker() as worker:
+    print(worker.call(is_fork).value, worker.call(nested).value)
+with Worker({"MIXCRUSH_SIMD": "portable"}) as worker:
+    print(worker.call(is_fork).value)
+threading.Thread(target=time.sleep, args=[60], daemon=True).start()
+with Worker() as worker:
+    print(worker.call(is_fork).value)
+"""
+    assert printed(program) == ["True False", "False", "False"]
+
+
+def test_a_fork_shares_no_file_and_no_random_state():
+    program = """
+import random
+reading, writing = os.pipe()
+def draw():
+    import numpy, random
+    return [numpy.random.random(), random.random()]
+with Worker() as first, Worker() as second:
+    print(len({*first.call(draw).value, *second.call(draw).value}))
+    os.close(writing)
+    os.set_blocking(reading, False)
+    print(os.read(reading, 1))
+    print(first.call(lambda: ctypes.string_at(0)).error)
+    print(first.call(sys.exit, 7).error)
+    print(first.call(is_fork).value)
+"""
+    assert printed(program) == [
+        "4",
+        "b''",
+        "the worker crashed (Segmentation fault)",
+        "the worker exited with status 7",
+        "True",
+    ]
+
+
+@pytest.mark.parametrize("portable", ["0", "1"])
+def test_a_killed_parent_takes_a_stuck_worker_and_its_children_with_it(portable):
+    # PyDLL keeps the interpreter's lock, so no Python thread of the worker can notice.
+    program = """
+with Worker() as worker:
+    print(worker.call(is_fork).value, flush=True)
+    worker.call(lambda: ctypes.PyDLL(None).system(b"exec sleep 600"))
+"""
+    parent = start(program, portable)
+    assert parent.stdout.readline().strip() == str(portable == "0")
+    descendants = psutil.Process(parent.pid).children
+    wait_until(lambda: len(descendants(recursive=True)) == 2)
+    family = descendants(recursive=True)
+    parent.kill()
+    parent.communicate()
+    wait_until(lambda: all(map(is_gone, family)), seconds=30)
