@@ -32,6 +32,13 @@ static size_t fill_from_narrow(buffered_stream *self, uint32_t *words, size_t co
 }
 
 static size_t fill_from_wide(buffered_stream *self, uint32_t *words, size_t count) {
+    const source *from = self->from;
+    if (from->fill_words && self->view != VIEW_INTERLEAVED && self->view != VIEW_DOUBLE) {
+        int shift = view_shift(self->view, from->width);
+        size_t got = from->fill_words(from->state, words, count, shift);
+        view_narrow(self->view, 32, words, got);
+        return got;
+    }
     size_t words_per_output = self->view == VIEW_INTERLEAVED ? 2 : 1, done = 0;
     while (done < count) {
         size_t wanted = (count - done) / words_per_output;

@@ -21,6 +21,8 @@ static int is_reversed(enum view view) {
     return view == VIEW_HIGH_REVERSED || view == VIEW_LOW_REVERSED;
 }
 
+int view_shift(enum view view, int width) { return is_low(view) ? 0 : width - 32; }
+
 ALWAYS_INLINE void narrow(enum view view, int width, uint32_t *words, size_t count) {
     if (width < 32 && !is_low(view))
         for (size_t i = 0; i < count; i++) words[i] <<= 32 - width;
@@ -36,7 +38,7 @@ ALWAYS_INLINE void wide(enum view view, int width, const uint64_t *restrict outp
         }
         return;
     }
-    int shift = is_low(view) ? 0 : width - 32;
+    int shift = view_shift(view, width);
     for (size_t i = 0; i < count; i++) words[i] = (uint32_t)(outputs[i] >> shift);
     if (is_reversed(view)) reverse_bits(words, count);
 }

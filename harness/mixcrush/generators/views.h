@@ -18,6 +18,8 @@ enum view {
 /* Follows MIXCRUSH_SIMD, if that has changed since the module was loaded. */
 void views_choose_path(void);
 
+/* For width > 32: how many of an output's bits lie below the view's word. */
+int view_shift(enum view view, int width);
 /* For width <= 32, in place. */
 void view_narrow(enum view view, int width, uint32_t *words, size_t count);
 /* For width > 32. The interleaved view writes two words for each output. */
