@@ -1,1 +1,1 @@
-"""The generators that mixcrush runs natively: MIXMAX, MT19937 and RANDU."""
+"""The generators that mixcrush runs natively: MIXMAX, and the classics that people really run."""

@@ -14,9 +14,13 @@ class Builtin(Generator):
     @classmethod
     def from_spec(cls, name: str, settings: str | None) -> Self:
         """`settings` is what follows the name's colon, if it has one."""
-        if settings is not None:
-            raise BadInput(f"{name} takes no parameters, so {name}:{settings:.60} names nothing")
+        refuse_settings(name, settings)
         return cls()
+
+
+def refuse_settings(name: str, settings: str | None) -> None:
+    if settings is not None:
+        raise BadInput(f"{name} takes no parameters, so {name}:{settings:.60} names nothing")
 
 
 class NativeSource(Source):

@@ -25,7 +25,7 @@ static size_t fill(void *state, void *outputs, size_t count) {
 
 EXPORT source *randu_create(uint32_t seed) {
     randu *self = malloc(sizeof *self);
-    if (self) *self = (randu){{self, fill, 31}, seed};
+    if (self) *self = (randu){{.state = self, .fill = fill, .width = 31}, seed};
     return (source *)self;
 }
 
