@@ -89,9 +89,14 @@ def _beat() -> NoReturn:
                 _send(_Channel.probe())
 
 
-def _answer(request: bytes) -> Reply:
+def _call(request: bytes) -> Any:
+    function, arguments = pickle.loads(request)
+    return function(*arguments)
+
+
+def answer(function: Callable[..., Any], *arguments: object) -> Reply:
+    """What the call returns, or else why it failed."""
     try:
-        function, arguments = pickle.loads(request)
         return Reply(function(*arguments))
     except MixcrushError as error:
         return Reply(error=str(error), bad_input=error.exit_status == 2)
@@ -122,6 +127,6 @@ def serve(descriptor: int, parent: int) -> NoReturn:
         except (EOFError, OSError):
             _end()
         watch(Heartbeat)
-        reply = _answer(request)
+        reply = answer(_call, request)
         _flush_output()
         _reply(reply)

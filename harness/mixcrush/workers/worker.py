@@ -22,6 +22,30 @@ from mixcrush.workers.starting import Process, start_process
 QUOTED_BYTES = 600
 
 
+def cause_of_death(status: int | None) -> str:
+    """`status` is negative for a signal, and None for a process that still runs."""
+    if status is None:
+        return "the worker closed its connection"
+    if status >= 0:
+        return f"the worker exited with status {status}"
+    if status == -signal.SIGKILL:
+        return "the worker was killed (SIGKILL), as happens when memory runs out"
+    return f"the worker crashed ({signal.strsignal(-status)})"
+
+
+def standstill(in_source: bool, patience: float) -> str:
+    trouble = "the generator stalled" if in_source else "the test hung"
+    return f"{trouble}: no word was read for {patience:.0f} s (see --timeout)"
+
+
+def last_output(descriptor: int) -> str:
+    """A clause that quotes the end of this log file, or nothing if it is empty."""
+    size = os.fstat(descriptor).st_size
+    tail = os.pread(descriptor, QUOTED_BYTES, max(0, size - QUOTED_BYTES))
+    text = " ".join(re.sub(r"\*{4,}", "", tail.decode(errors="replace")).split())
+    return f"its last output: {text}" if text else ""
+
+
 class Worker:
     """Makes one call at a time. The process starts on demand, and again after any error."""
 
@@ -95,32 +119,17 @@ class Worker:
         patience = self._patience[self.heartbeat.in_source]
         if time.monotonic() - self._last_progress <= patience + HEARTBEAT_SECONDS:
             return None
-        trouble = "the generator stalled" if self.heartbeat.in_source else "the test hung"
-        reason = f"{trouble}: no word was read for {patience:.0f} s (see --timeout)"
-        return Reply(
-            error="; ".join(filter(None, [reason, self.heartbeat.complaint, self._said()]))
-        )
+        reason = standstill(self.heartbeat.in_source, patience)
+        return Reply(error=self._with_output(reason, self.heartbeat.complaint))
 
     def _cause_of_death(self) -> str:
         assert self._process
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(timeout=5)
-        status = self._process.returncode
-        if status is None:
-            cause = "the worker closed its connection"
-        elif status >= 0:
-            cause = f"the worker exited with status {status}"
-        elif status == -signal.SIGKILL:
-            cause = "the worker was killed (SIGKILL), as happens when memory runs out"
-        else:
-            cause = f"the worker crashed ({signal.strsignal(-status)})"
-        return "; ".join(filter(None, [cause, self._said()]))
+        return self._with_output(cause_of_death(self._process.returncode))
 
-    def _said(self) -> str:
-        size = os.fstat(self._log.fileno()).st_size
-        tail = os.pread(self._log.fileno(), QUOTED_BYTES, max(0, size - QUOTED_BYTES))
-        text = " ".join(re.sub(r"\*{4,}", "", tail.decode(errors="replace")).split())
-        return f"its last output: {text}" if text else ""
+    def _with_output(self, *reasons: str | None) -> str:
+        return "; ".join(filter(None, [*reasons, last_output(self._log.fileno())]))
 
     def close(self) -> None:
         if self._process is None:
