@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "generators/stream.h"
+#include "kernels/shared/basics.h"
 
 enum {
     /* The bytes after a string's end that may be written or loaded, but mean nothing. */
@@ -26,8 +27,6 @@ typedef struct {
 field_reader field_reader_of(stream *words, int r, int s);
 
 void read_bit_string(const field_reader *reader, size_t fields, uint8_t *string);
-
-static inline size_t at_most(size_t count, size_t limit) { return count < limit ? count : limit; }
 
 /* A block of bits starts on a fresh word, and drops what is left of its last field. */
 static inline size_t fields_for(size_t bits, int s) { return (bits + s - 1) / s; }

@@ -3,12 +3,12 @@
 #ifndef MIXCRUSH_CELLS_BATCHES_H
 #define MIXCRUSH_CELLS_BATCHES_H
 
-#include "kernels/cells/workspace.h"
+#include "kernels/shared/workspace.h"
 
 enum { BATCH = 8 };
 
 /* Keeps the compiler from putting off a value's load. */
-INLINE uint64_t load_now(uint64_t value) {
+SPECIALISED uint64_t load_now(uint64_t value) {
     __asm__ volatile("" : "+r"(value));
     return value;
 }

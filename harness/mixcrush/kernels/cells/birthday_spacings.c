@@ -17,7 +17,7 @@ static workspace lay_out(workspace memory, size_t n, year *self) {
     /* The spacings take the chunks that the birthdays leave. */
     self->pool = pool_carve(&memory, n * sizeof(uint64_t));
     repeats_carve(&self->spacings, &memory, n);
-    self->long_spacings = carve(&memory, smaller(n, 1 << (64 - REPEAT_KEY_BITS)), sizeof(uint64_t));
+    self->long_spacings = carve(&memory, at_most(n, 1 << (64 - REPEAT_KEY_BITS)), sizeof(uint64_t));
     self->sorted = carve(&memory, n + SORT_PADDING, sizeof(uint64_t));
     self->spare = carve(&memory, n, sizeof(uint64_t));
     return memory;
@@ -30,7 +30,7 @@ static void add_spacing(year *self, uint64_t spacing) {
     else repeats_add(&self->spacings, &spacing, 1);
 }
 
-INLINE void add_spacings(year *self, const uint64_t *days, int width) {
+SPECIALISED void add_spacings(year *self, const uint64_t *days, int width) {
     uint64_t spacings[BATCH], all = 0;
 #pragma GCC unroll 1
     for (int k = 0; k < width; k++) all |= spacings[k] = days[k + 1] - days[k];
@@ -39,7 +39,7 @@ INLINE void add_spacings(year *self, const uint64_t *days, int width) {
     else repeats_add(&self->spacings, spacings, width);
 }
 
-INLINE void add_birthdays(year *self, const uint64_t *days, int width, int shift) {
+SPECIALISED void add_birthdays(year *self, const uint64_t *days, int width, int shift) {
     size_t buckets[BATCH];
     char *places[BATCH];
     for (int k = 0; k < width; k++) buckets[k] = load_now(days[k]) >> shift;

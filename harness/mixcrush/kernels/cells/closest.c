@@ -69,7 +69,7 @@ static void choose_grid(search *self) {
     size_t widest = (UINT64_C(1) << 32) / ((uint64_t)self->radius + 1);
     size_t enough = self->n / POINTS_A_CELL;
     self->axes = 1;
-    while (self->axes < (int)smaller(MAX_AXES, self->t) &&
+    while (self->axes < (int)at_most(MAX_AXES, self->t) &&
            power(widest, self->axes) < enough / 6 &&
            power(MIN_SIDE, self->axes + 1) <= self->n)
         self->axes++;
@@ -81,10 +81,10 @@ static void choose_grid(search *self) {
 
     self->filters = self->t > 9 ? MAX_FILTERS : 4;
     int radius_bits = bit_length(self->radius);
-    self->filter_shift = radius_bits ? (int)smaller(TOP_BYTE, radius_bits - 1) : 0;
+    self->filter_shift = radius_bits ? (int)at_most(TOP_BYTE, radius_bits - 1) : 0;
 }
 
-INLINE void fill_grid(search *self, int filters) {
+SPECIALISED void fill_grid(search *self, int filters) {
     enum { AHEAD = 32 };
     const size_t n = self->n, t = (size_t)self->t, side = self->side, stride = 1 + filters / 4;
     const int axes = self->axes, zoom = self->zoom;
@@ -144,7 +144,7 @@ static void measure(search *self, size_t first, size_t second) {
     const uint32_t *b = self->points + t * self->records[stride * second];
     uint32_t distance = 0;
     for (size_t j = 0; j < t; j++) {
-        uint32_t apart = self->by_bits ? a[j] ^ b[j] : (uint32_t)smaller(a[j] - b[j], b[j] - a[j]);
+        uint32_t apart = self->by_bits ? a[j] ^ b[j] : (uint32_t)at_most(a[j] - b[j], b[j] - a[j]);
         distance = apart > distance ? apart : distance;
     }
     if (distance >= self->limit) return;
@@ -153,7 +153,8 @@ static void measure(search *self, size_t first, size_t second) {
 }
 
 /* A bit for each lane whose bytes all lie within `width` above `lowest`. */
-INLINE uint32_t pass_filters(const bytes *others, const bytes *lowest, bytes width, int filters) {
+SPECIALISED uint32_t pass_filters(const bytes *others, const bytes *lowest, bytes width,
+                                  int filters) {
 #ifdef __AVX2__
     __m256i most = (__m256i)width;
     for (int f = 0; f < filters; f++)
@@ -172,12 +173,12 @@ INLINE uint32_t pass_filters(const bytes *others, const bytes *lowest, bytes wid
 }
 
 static uint32_t lanes_below(size_t count) {
-    return (uint32_t)((UINT64_C(1) << smaller(count, WIDTH)) - 1);
+    return (uint32_t)((UINT64_C(1) << at_most(count, WIDTH)) - 1);
 }
 
 /* Compares a few points with a range; if that is their `own`, each only with those after it. */
-INLINE void compare(search *self, range few, bytes (*lowest)[MAX_FILTERS], bytes width,
-                    range others, bool own, int filters) {
+SPECIALISED void compare(search *self, range few, bytes (*lowest)[MAX_FILTERS], bytes width,
+                         range others, bool own, int filters) {
     const int first_filters = filters < FIRST_FILTERS ? filters : FIRST_FILTERS;
     for (size_t j = others.start; j < others.end && !too_coarse(self); j += WIDTH) {
         bytes loaded[MAX_FILTERS];
@@ -187,7 +188,7 @@ INLINE void compare(search *self, range few, bytes (*lowest)[MAX_FILTERS], bytes
         for (size_t i = few.start; i < few.end; i++) {
             const bytes *own_lowest = lowest[i - few.start];
             uint32_t passed = pass_filters(loaded, own_lowest, width, first_filters) & in_range;
-            if (own) passed &= ~lanes_below(i + 1 - smaller(j, i + 1));
+            if (own) passed &= ~lanes_below(i + 1 - at_most(j, i + 1));
             if (__builtin_expect(!passed, 1)) continue;
             passed &= pass_filters(loaded + first_filters, own_lowest + first_filters, width,
                                    filters - first_filters);
@@ -198,13 +199,13 @@ INLINE void compare(search *self, range few, bytes (*lowest)[MAX_FILTERS], bytes
 }
 
 /* Compares a cell's points with each other, with those up to `own_end`, and with the ranges. */
-INLINE void search_cell(search *self, range cell, uint32_t own_end, const range *ranges,
-                        size_t count, int filters) {
+SPECIALISED void search_cell(search *self, range cell, uint32_t own_end, const range *ranges,
+                             size_t count, int filters) {
     enum { FEW = 48 };
     const uint8_t reach = (uint8_t)((self->radius >> self->filter_shift) + 1);
     const bytes width = (bytes){0} + (uint8_t)(2 * reach);
     for (uint32_t start = cell.start; start < cell.end && !too_coarse(self); start += FEW) {
-        range few = {start, (uint32_t)smaller(start + FEW, cell.end)};
+        range few = {start, (uint32_t)at_most(start + FEW, cell.end)};
         bytes lowest[FEW][MAX_FILTERS];
         for (size_t i = few.start; i < few.end; i++)
             for (int f = 0; f < filters; f++)
@@ -228,7 +229,7 @@ static size_t list_neighbour_rows(const search *self, size_t row, const uint32_t
     return count;
 }
 
-INLINE void search_grid(search *self, int filters) {
+SPECIALISED void search_grid(search *self, int filters) {
     fill_grid(self, filters);
     const size_t side = self->side;
     for (size_t row = 0; row < self->cells / side; row++) {
@@ -236,7 +237,7 @@ INLINE void search_grid(search *self, int filters) {
         size_t rows = list_neighbour_rows(self, row, neighbours);
         for (size_t cell = 0; cell < side; cell++) {
             range ranges[2 * (MAX_ROWS + 1)], *added = ranges;
-            size_t before = cell ? cell - 1 : 0, after = smaller(cell + 2, side);
+            size_t before = cell ? cell - 1 : 0, after = at_most(cell + 2, side);
             for (size_t k = 0; k < rows; k++)
                 *added++ = (range){neighbours[k][before], neighbours[k][after]};
             if (cell == side - 1) *added++ = (range){own[0], own[1]};
@@ -254,7 +255,7 @@ INLINE void search_grid(search *self, int filters) {
 EXPORT void closest_read_points(stream *words, size_t coordinates, int r, uint32_t *points) {
     enum { BLOCK = 4096 };
     for (size_t done = 0; done < coordinates; done += BLOCK) {
-        size_t count = smaller(coordinates - done, BLOCK);
+        size_t count = at_most(coordinates - done, BLOCK);
         const uint32_t *taken = stream_take(words, count);
         for (size_t i = 0; i < count; i++) points[done + i] = taken[i] << r;
     }

@@ -2,7 +2,7 @@
 #ifndef MIXCRUSH_CELLS_COLUMNS_H
 #define MIXCRUSH_CELLS_COLUMNS_H
 
-#include "kernels/cells/workspace.h"
+#include "kernels/shared/workspace.h"
 
 #ifdef __AVX2__
 #include <immintrin.h>
@@ -12,7 +12,7 @@ typedef uint32_t lanes __attribute__((vector_size(4 * LANES)));
 
 /* Words 0 to 3 of LANES tuples of t words, which the lanes hold in the order that `store_wide`
  * undoes. */
-INLINE void load_columns(const uint32_t *words, int t, lanes *columns) {
+SPECIALISED void load_columns(const uint32_t *words, int t, lanes *columns) {
     __m256i rows[4];
     for (int row = 0; row < 4; row++) {
         const uint32_t *tuple = words + (row + row / 2 * 2) * t;
@@ -28,40 +28,42 @@ INLINE void load_columns(const uint32_t *words, int t, lanes *columns) {
     columns[3] = (lanes)_mm256_unpackhi_epi64(c, d);
 }
 
-INLINE void store_wide(uint64_t *wide, lanes high, lanes low) {
+SPECIALISED void store_wide(uint64_t *wide, lanes high, lanes low) {
     _mm256_storeu_si256((__m256i *)wide, _mm256_unpacklo_epi32((__m256i)low, (__m256i)high));
     _mm256_storeu_si256((__m256i *)wide + 1, _mm256_unpackhi_epi32((__m256i)low, (__m256i)high));
 }
 
-INLINE lanes larger_lanes(lanes a, lanes b) {
+SPECIALISED lanes larger_lanes(lanes a, lanes b) {
     return (lanes)_mm256_max_epu32((__m256i)a, (__m256i)b);
 }
 
-INLINE lanes choose_lanes(lanes mask, lanes yes, lanes no) {
+SPECIALISED lanes choose_lanes(lanes mask, lanes yes, lanes no) {
     return (lanes)_mm256_blendv_ps((__m256)no, (__m256)yes, (__m256)mask);
 }
 
-INLINE int any_lane(lanes mask) { return _mm256_movemask_ps((__m256)mask); }
+SPECIALISED int any_lane(lanes mask) { return _mm256_movemask_ps((__m256)mask); }
 
 #else
 
 enum { LANES = 4 };
 typedef uint32_t lanes __attribute__((vector_size(4 * LANES)));
 
-INLINE void load_columns(const uint32_t *words, int t, lanes *columns) {
+SPECIALISED void load_columns(const uint32_t *words, int t, lanes *columns) {
     for (int j = 0; j < 4; j++)
         columns[j] = (lanes){words[j], words[t + j], words[2 * t + j], words[3 * t + j]};
 }
 
-INLINE void store_wide(uint64_t *wide, lanes high, lanes low) {
+SPECIALISED void store_wide(uint64_t *wide, lanes high, lanes low) {
     for (int lane = 0; lane < LANES; lane++) wide[lane] = (uint64_t)high[lane] << 32 | low[lane];
 }
 
-INLINE lanes choose_lanes(lanes mask, lanes yes, lanes no) { return (mask & yes) | (~mask & no); }
+SPECIALISED lanes choose_lanes(lanes mask, lanes yes, lanes no) {
+    return (mask & yes) | (~mask & no);
+}
 
-INLINE lanes larger_lanes(lanes a, lanes b) { return choose_lanes((lanes)(a > b), a, b); }
+SPECIALISED lanes larger_lanes(lanes a, lanes b) { return choose_lanes((lanes)(a > b), a, b); }
 
-INLINE int any_lane(lanes mask) { return (mask[0] | mask[1] | mask[2] | mask[3]) != 0; }
+SPECIALISED int any_lane(lanes mask) { return (mask[0] | mask[1] | mask[2] | mask[3]) != 0; }
 
 #endif
 #endif

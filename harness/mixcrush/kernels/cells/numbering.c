@@ -4,8 +4,8 @@
 
 #include "kernels/cells/columns.h"
 
-INLINE void pack_digits(const uint32_t *words, size_t count, int r, int bits, int t,
-                        uint64_t *cells) {
+SPECIALISED void pack_digits(const uint32_t *words, size_t count, int r, int bits, int t,
+                             uint64_t *cells) {
     const uint32_t mask = UINT32_MAX >> (32 - bits);
     const int below = 32 - r - bits;
     for (size_t i = 0; i < count; i += LANES, words += LANES * t) {
@@ -42,12 +42,12 @@ static void number_digits(const uint32_t *words, size_t count, int r, int bits, 
 }
 
 static size_t read_tuples(cell_reader *self) {
-    size_t t = (size_t)self->t, count = smaller(self->unread, LANES);
+    size_t t = (size_t)self->t, count = at_most(self->unread, LANES);
     size_t ready = stream_peek(self->words, count * t) / t;
     const uint32_t *words = self->words->next;
     uint32_t last_few[LANES * MAX_DIMENSIONS + 4];
     if (count == LANES) {
-        count = smaller(smaller(ready, self->unread), CELL_BLOCK) / LANES * LANES;
+        count = at_most(at_most(ready, self->unread), CELL_BLOCK) / LANES * LANES;
     } else {
         memset(last_few, 0, sizeof last_few);
         words = memcpy(last_few, words, count * t * sizeof *words);
@@ -72,7 +72,7 @@ static size_t read_overlapping(cell_reader *self) {
     size_t count = t - 1;
     memcpy(windows, self->latest, (t - 1) * sizeof *windows);
     if (self->unread > t - 1) {
-        count = smaller(self->unread - (t - 1), CELL_BLOCK);
+        count = at_most(self->unread - (t - 1), CELL_BLOCK);
         take_digits(self, windows + t - 1, count);
     } else {
         memcpy(windows + t - 1, self->opening, count * sizeof *windows);
@@ -80,7 +80,7 @@ static size_t read_overlapping(cell_reader *self) {
     memcpy(self->latest, windows + count, (t - 1) * sizeof *windows);
 
     for (size_t length = 1, more; length < half; length += more) {
-        more = smaller(length, half - length);
+        more = at_most(length, half - length);
         const int shift = (int)(more * bits);
         for (size_t i = 0; i < count + t - length - more; i++)
             windows[i] = windows[i] << shift | windows[i + more];

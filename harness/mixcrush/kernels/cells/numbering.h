@@ -4,7 +4,7 @@
 #define MIXCRUSH_CELLS_NUMBERING_H
 
 #include "generators/stream.h"
-#include "kernels/cells/workspace.h"
+#include "kernels/shared/workspace.h"
 
 /* numbering.py has the same values. */
 enum numbering {

@@ -24,7 +24,8 @@ static uint64_t number_order(const uint32_t *words, int r, int t) {
 
 /* A value carries its place in its low bits, so one maximum finds both. Where those bits were in
  * use and might have decided, the tuples are done again one at a time. */
-INLINE void number_in_lanes(const uint32_t *words, size_t count, int r, int t, uint64_t *cells) {
+SPECIALISED void number_in_lanes(const uint32_t *words, size_t count, int r, int t,
+                                 uint64_t *cells) {
     const uint32_t value_mask = ~(uint32_t)PLACE_MASK;
     for (size_t i = 0; i < count; i += LANES, words += LANES * t) {
         lanes values[MAX_WORDS], high = {0}, low = {0}, previous = {0}, near_ties = {0};

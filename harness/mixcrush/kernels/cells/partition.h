@@ -37,8 +37,8 @@ char *partition_extend(partition *self, const char *full_end);
 size_t partition_empty(partition *self, size_t bucket);
 
 /* Makes room for a key of `size` bytes in each of `width` buckets, BATCH at most. */
-INLINE void partition_reserve(partition *self, const size_t *buckets, int width, size_t size,
-                              char **places) {
+SPECIALISED void partition_reserve(partition *self, const size_t *buckets, int width, size_t size,
+                                   char **places) {
 #pragma GCC unroll 8
     for (int k = 0; k < width; k++) {
         char *cursor = (places[k] = self->cursor[buckets[k]]) + size;

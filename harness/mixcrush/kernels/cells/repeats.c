@@ -24,8 +24,8 @@ __attribute__((constructor)) static void list_chosen_lanes(void) {
 #endif
 
 /* Appends each key whose bit is set in the word beside it, and returns the new end. */
-INLINE uint32_t *append_marked(uint32_t *end, const uint32_t *keys, const uint32_t *words,
-                               int width) {
+SPECIALISED uint32_t *append_marked(uint32_t *end, const uint32_t *keys, const uint32_t *words,
+                                    int width) {
 #ifdef __AVX2__
     if (width == BATCH) {
         __m256i batch = _mm256_loadu_si256((const __m256i *)keys);
@@ -45,8 +45,8 @@ INLINE uint32_t *append_marked(uint32_t *end, const uint32_t *keys, const uint32
 }
 
 /* Copies each key's word of the filter to `words`; when `marking`, then sets the key's bit. */
-INLINE void look_up(const uint32_t *keys, int width, uint32_t *filter, int shift, bool marking,
-                    volatile uint32_t *words) {
+SPECIALISED void look_up(const uint32_t *keys, int width, uint32_t *filter, int shift, bool marking,
+                         volatile uint32_t *words) {
     uint32_t loaded[BATCH];
     for (int k = 0; k < width; k++) loaded[k] = (uint32_t)load_now(keys[k]);
     for (int k = 0; k < width; k++) {
@@ -57,17 +57,18 @@ INLINE void look_up(const uint32_t *keys, int width, uint32_t *filter, int shift
 }
 
 /* Copies to `kept` the keys whose bit of the filter is already set, and returns how many. */
-INLINE size_t sift(const span *keys, uint32_t *filter, int shift, bool marking, uint32_t *kept) {
+SPECIALISED size_t sift(const span *keys, uint32_t *filter, int shift, bool marking,
+                        uint32_t *kept) {
     enum { BLOCK = 128 };
     uint32_t *kept_end = kept, words[BLOCK];
     for (const span *part = keys; part->bytes; part++) {
         const uint32_t *here = part->start, *next = part[1].start;
         for (size_t at = 0, count = part->bytes / sizeof *here; at < count; at += BLOCK) {
-            IN_BATCHES(smaller(count - at, BLOCK), {
+            IN_BATCHES(at_most(count - at, BLOCK), {
                 if (marking) __builtin_prefetch(next + at + i, 0, 2);
                 look_up(here + at + i, width, filter, shift, marking, words + i);
             });
-            IN_BATCHES(smaller(count - at, BLOCK),
+            IN_BATCHES(at_most(count - at, BLOCK),
                        kept_end = append_marked(kept_end, here + at + i, words + i, width));
         }
     }
@@ -76,7 +77,7 @@ INLINE size_t sift(const span *keys, uint32_t *filter, int shift, bool marking, 
 
 /* Copies to `suspects` the keys that share their bit of a filter with another: about one in
  * twelve, among which are all the repeats. */
-INLINE size_t find_suspects(const span *keys, uint32_t *suspects, int filter_bits) {
+SPECIALISED size_t find_suspects(const span *keys, uint32_t *suspects, int filter_bits) {
     uint32_t filter[1 << (MAX_FILTER_BITS - FILTER_WORD_BITS)];
     const int shift = 32 - (filter_bits - FILTER_WORD_BITS);
     const size_t filter_bytes = (size_t)1 << (filter_bits - 3);
@@ -93,7 +94,7 @@ INLINE size_t find_suspects(const span *keys, uint32_t *suspects, int filter_bit
 static size_t count_exactly(uint32_t *keys, size_t count, uint32_t *rivals, uint32_t *owners) {
     size_t repeats = 0;
     for (uint32_t factor = 0x9E3779B1; count > 1; factor *= 0x2C1B3C6D) {
-        int shift = 32 - (int)smaller((size_t)bit_length(count) + 2, MAX_OWNER_BITS);
+        int shift = 32 - (int)at_most((size_t)bit_length(count) + 2, MAX_OWNER_BITS);
         for (size_t i = 0; i < count; i++) owners[keys[i] * factor >> shift] = (uint32_t)i;
         size_t left = 0, distinct = 0;
         IN_BATCHES(count, {

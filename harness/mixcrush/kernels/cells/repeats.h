@@ -19,7 +19,7 @@ static inline void repeats_open(repeat_counter *self, chunk_pool *pool) {
 }
 
 /* Adds up to BATCH keys. */
-INLINE void repeats_add(repeat_counter *self, const uint64_t *keys, int width) {
+SPECIALISED void repeats_add(repeat_counter *self, const uint64_t *keys, int width) {
     const uint64_t factor = 0x278DDE6E5FD; /* 2^42 over the golden ratio, odd */
     size_t buckets[BATCH];
     char *places[BATCH];

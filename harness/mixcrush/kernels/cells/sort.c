@@ -33,7 +33,7 @@ void sort_keys(uint64_t *keys, size_t count, uint64_t *spare) {
     for (size_t i = 1; i < count; i++) differing |= keys[i] ^ keys[0];
     if (!differing) return;
     int bits = bit_length(differing);
-    int digit_bits = (int)smaller(smaller(DIGIT_BITS, bits), bit_length(count) - 2);
+    int digit_bits = (int)at_most(at_most(DIGIT_BITS, bits), bit_length(count) - 2);
     size_t digits = (size_t)1 << digit_bits, shift = (size_t)(bits - digit_bits);
 
     uint32_t next[(1 << DIGIT_BITS) + 1];
@@ -99,8 +99,9 @@ static bool finish(uint64_t *keys, size_t count) {
 }
 
 /* Takes the next place in each key's bin. With `sorted`, the key goes there. */
-INLINE void enter_bins(const uint64_t *keys, int width, uint64_t top, size_t shift, uint16_t *next,
-                       uint64_t *sorted) {
+SPECIALISED void enter_bins(const uint64_t *keys, int width, uint64_t top, size_t shift,
+                            uint16_t *next,
+                            uint64_t *sorted) {
     size_t at[BATCH];
     for (int k = 0; k < width; k++) at[k] = (load_now(keys[k]) ^ top) >> shift;
     for (int k = 0; k < width; k++) at[k] = next[at[k]]++;
@@ -111,7 +112,7 @@ INLINE void enter_bins(const uint64_t *keys, int width, uint64_t top, size_t shi
 __attribute__((nonnull)) uint64_t sort_bucket(const span *keys, size_t count, int bits,
                                               uint64_t *sorted, uint64_t *spare) {
     const uint64_t top = *(const uint64_t *)keys->start >> bits << bits, flip = top ^ AS_DOUBLE;
-    int bin_bits = (int)smaller(smaller(MAX_BIN_BITS, bits), bit_length(count));
+    int bin_bits = (int)at_most(at_most(MAX_BIN_BITS, bits), bit_length(count));
     if (count > UINT16_MAX || bin_bits < 2) {
         uint64_t *copy = sorted;
         SPANS_IN_BATCHES(uint64_t, keys, for (int k = 0; k < width; k++) *copy++ = batch[k] ^ flip)

@@ -11,7 +11,7 @@ enum { SECTION_BITS = 16, SECTION_CELLS = 1 << SECTION_BITS, ROUND_POINTS = 1 <<
     for (int k = 0; k < width; k++) loaded[k] = load_now((cells)[k]);     \
     for (int k = 0; k < width; k++) (counts)[loaded[k]]++
 
-INLINE void deal_cells(partition *sections, const uint64_t *cells, int width) {
+SPECIALISED void deal_cells(partition *sections, const uint64_t *cells, int width) {
     size_t buckets[BATCH];
     char *places[BATCH];
     for (int k = 0; k < width; k++) buckets[k] = load_now(cells[k]) >> SECTION_BITS;

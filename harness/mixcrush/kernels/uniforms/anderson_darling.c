@@ -7,7 +7,7 @@
 #include <math.h>
 
 #include "generators/source.h"
-#include "kernels/uniforms/lanes.h"
+#include "kernels/shared/lanes.h"
 #include "kernels/uniforms/sort_keys.h"
 
 enum {

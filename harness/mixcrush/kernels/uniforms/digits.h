@@ -2,7 +2,7 @@
 #ifndef MIXCRUSH_UNIFORMS_DIGITS_H
 #define MIXCRUSH_UNIFORMS_DIGITS_H
 
-#include "kernels/uniforms/lanes.h"
+#include "kernels/shared/lanes.h"
 
 static inline bool is_power_of_two(uint32_t d) { return !(d & (d - 1)); }
 

@@ -3,7 +3,7 @@
 #define MIXCRUSH_UNIFORMS_GROUPS_H
 
 #include "generators/stream.h"
-#include "kernels/uniforms/lanes.h"
+#include "kernels/shared/lanes.h"
 
 enum {
     MAX_GROUPS = 512,

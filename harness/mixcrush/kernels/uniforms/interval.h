@@ -2,7 +2,7 @@
 #ifndef MIXCRUSH_UNIFORMS_INTERVAL_H
 #define MIXCRUSH_UNIFORMS_INTERVAL_H
 
-#include "kernels/uniforms/lanes.h"
+#include "kernels/shared/lanes.h"
 
 /* Both ends belong to it. */
 typedef struct {

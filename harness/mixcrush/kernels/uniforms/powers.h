@@ -2,7 +2,7 @@
 #ifndef MIXCRUSH_UNIFORMS_POWERS_H
 #define MIXCRUSH_UNIFORMS_POWERS_H
 
-#include "kernels/uniforms/lanes.h"
+#include "kernels/shared/lanes.h"
 
 /* Several vectors at a time hide the latency of a chain of products. */
 enum { CHAINS = 4, CHAIN_REALS = CHAINS * REAL_LANES };

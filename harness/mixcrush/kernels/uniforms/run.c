@@ -1,5 +1,5 @@
 #include "generators/stream.h"
-#include "kernels/uniforms/lanes.h"
+#include "kernels/shared/lanes.h"
 
 enum { MAX_RUN = 6 };
 

@@ -1,5 +1,5 @@
 #include "generators/stream.h"
-#include "kernels/uniforms/lanes.h"
+#include "kernels/shared/lanes.h"
 
 static __int128 sum_of_products(const uint32_t *first, const uint32_t *second, size_t count,
                                 int r) {

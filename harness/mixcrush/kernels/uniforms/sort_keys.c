@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "kernels/uniforms/lanes.h"
+#include "kernels/shared/lanes.h"
 
 enum {
     MIN_SLOT_BITS = 3,

@@ -2,8 +2,8 @@
  * comparisons. The rare sum that ends outside their window, or too close to call, is added up in
  * full. */
 #include "generators/stream.h"
+#include "kernels/shared/lanes.h"
 #include "kernels/shared/word_bits.h"
-#include "kernels/uniforms/lanes.h"
 
 enum {
     BLOCK_WORDS = 4096,

@@ -2,7 +2,9 @@
 
 #define LANE_NUMBERS ((i32v){0, 1, 2, 3, 4, 5, 6, 7})
 
-static inline u32v larger(u32v a, u32v b) { return (u32v)_mm256_max_epu32((__m256i)a, (__m256i)b); }
+static inline u32v larger(u32v a, u32v b) {
+    return (u32v)_mm256_max_epu32((__m256i)a, (__m256i)b);
+}
 
 static inline u32v smaller(u32v a, u32v b) {
     return (u32v)_mm256_min_epu32((__m256i)a, (__m256i)b);
@@ -80,3 +82,5 @@ static inline u32v load_parts(const uint32_t *const *starts, size_t at) {
     return (u32v)_mm256_loadu2_m128i((const __m128i_u *)(starts[2] + at),
                                      (const __m128i_u *)(starts[0] + at));
 }
+
+static inline f64v multiply_add(f64v a, f64v b, f64v c) { return _mm256_fmadd_pd(a, b, c); }

@@ -66,3 +66,6 @@ static inline u32v broadcast_word(const uint32_t *word) { return same_words(*wor
 static inline u32v load_parts(const uint32_t *const *starts, size_t at) {
     return load_words(starts[0] + at);
 }
+
+/* a b + c, which other paths round only once. */
+static inline f64v multiply_add(f64v a, f64v b, f64v c) { return a * b + c; }

@@ -1,11 +1,11 @@
 /* Vectors as wide as the build allows, and the operations on them that C has no operator for. */
-#ifndef MIXCRUSH_UNIFORMS_LANES_H
-#define MIXCRUSH_UNIFORMS_LANES_H
+#ifndef MIXCRUSH_LANES_H
+#define MIXCRUSH_LANES_H
 
 #include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
 #include <string.h>
+
+#include "kernels/shared/basics.h"
 
 #ifdef __AVX2__
 #include <immintrin.h>
@@ -13,9 +13,6 @@
 #else
 #define VECTOR_BYTES 16
 #endif
-
-/* For a function that is only fast once its constant arguments are folded into it. */
-#define SPECIALISED static inline __attribute__((always_inline))
 
 enum { LANES = VECTOR_BYTES / 4, REAL_LANES = VECTOR_BYTES / 8 };
 
@@ -25,10 +22,6 @@ typedef int32_t i32v __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint64_t u64v __attribute__((vector_size(VECTOR_BYTES)));
 typedef float f32v __attribute__((vector_size(VECTOR_BYTES)));
 typedef double f64v __attribute__((vector_size(VECTOR_BYTES)));
-
-static inline uint64_t at_most(uint64_t value, uint64_t limit) {
-    return value < limit ? value : limit;
-}
 
 static inline u32v load_words(const uint32_t *from) {
     u32v loaded;
@@ -52,9 +45,9 @@ static inline f64v choose_reals(u64v mask, f64v where_set, f64v elsewhere) {
 }
 
 #ifdef __AVX2__
-#include "kernels/uniforms/lanes_avx2.h"
+#include "kernels/shared/lanes_avx2.h"
 #else
-#include "kernels/uniforms/lanes_portable.h"
+#include "kernels/shared/lanes_portable.h"
 #endif
 
 /* Unsigned comparison is signed comparison with the top bits flipped. */
