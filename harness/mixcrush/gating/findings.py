@@ -6,10 +6,11 @@ from typing import Final, Literal
 
 from mixcrush.runs.trial import Trial
 
-Kind = Literal["failure", "unknown", "excused", "note"]
+Kind = Literal["failure", "unknown", "excused", "warning", "note"]
 FAILURE: Final = "failure"
 UNKNOWN: Final = "unknown"
 EXCUSED: Final = "excused"
+WARNING: Final = "warning"
 NOTE: Final = "note"
 
 
@@ -19,9 +20,10 @@ class Finding:
 
     Attributes
     ----------
-    kind : {"failure", "unknown", "excused", "note"}
+    kind : {"failure", "unknown", "excused", "warning", "note"}
         A failure makes the gate red, and an unknown keeps it from being green. An excused
-        finding is a failure that the policy allows.
+        finding is a failure that the policy allows. A warning, such as of a constant bit, and a
+        note change nothing.
     about : str
         The generator that it is about, or "policy".
     text : str

@@ -5,14 +5,16 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from mixcrush.gating.decision import Decision
 from mixcrush.gating.excuses import Excuses
-from mixcrush.gating.findings import EXCUSED, FAILURE, NOTE, UNKNOWN, Finding
+from mixcrush.gating.findings import EXCUSED, FAILURE, NOTE, UNKNOWN, WARNING, Finding
 from mixcrush.gating.policy import Policy
 from mixcrush.gating.requirements import coverage_findings, theory_findings
 from mixcrush.runs.commands import trial_command
-from mixcrush.runs.plan import Subject
+from mixcrush.runs.plan import Plan, Subject
 from mixcrush.runs.selection import format_tests
+from mixcrush.runs.shortage import want_of_data, what_fits
 from mixcrush.runs.stored import Run
 from mixcrush.runs.trial import Trial
+from mixcrush.runs.warnings import warnings_about
 from mixcrush.verdicts.retests import FALSE_ALARM_LIMIT, false_alarm_bound
 from mixcrush.verdicts.thresholds import FAIL, PASS, SUSPECT, p_value_text
 
@@ -32,7 +34,9 @@ def _described(trial: Trial, verdicts: tuple[str, ...], *wanted: str) -> str:
     return f"{trial.title}: {evidence_text(trial, indices)}"
 
 
-def _why_unknown(trial: Trial) -> str:
+def _why_unknown(plan: Plan, trial: Trial) -> str:
+    if shortage := want_of_data(plan, trial):
+        return shortage
     if trial.error:
         return f"error: {trial.error}"
     if not trial.attempts:
@@ -53,7 +57,7 @@ def _subject_findings(
                 command = trial_command(run.plan, trial)
                 yield Finding(FAILURE, subject.label, text, (trial,), command)
         elif trial.verdict != PASS or trial.error:
-            unknown[_why_unknown(trial)].append(trial)
+            unknown[_why_unknown(run.plan, trial)].append(trial)
         elif len(trial.attempts) > 1:
             text = f"retests cleared {_described(trial, trial.verdicts, SUSPECT, FAIL)}"
             yield Finding(NOTE, subject.label, text, (trial,))
@@ -61,6 +65,8 @@ def _subject_findings(
         text = f"test {format_tests({trial.test.number for trial in trials})}: {why}"
         again = trial_command(run.plan, trials[0]) if trials[0].attempts else None
         yield Finding(UNKNOWN, subject.label, text, tuple(trials), again)
+    if fitting := what_fits(run.plan, subject, run.by_subject[subject]):
+        yield Finding(WARNING, subject.label, fitting)
 
 
 def judge(
@@ -78,6 +84,8 @@ def judge(
                 findings.append(Finding(UNKNOWN, subject.label, stale[subject], trials))
             else:
                 findings += _subject_findings(run, subject, excuses, runs)
+        under_test = filter(excuses.is_under_test, run.plan.subjects)
+        findings += [Finding(WARNING, *warning) for warning in warnings_about(under_test)]
     subjects = [each for run in runs for each in run.plan.subjects if excuses.is_under_test(each)]
     findings += excuses.surprises(runs)
     findings += coverage_findings(runs, policy)

@@ -7,6 +7,7 @@ from mixcrush.batteries.catalog import BATTERIES, load_battery
 from mixcrush.gating.findings import FAILURE, NOTE, UNKNOWN, Finding, Kind
 from mixcrush.gating.policy import Policy, canonical_specs
 from mixcrush.generators.specs import is_builtin
+from mixcrush.runs.modes import Streams
 from mixcrush.runs.plan import Plan, Subject
 from mixcrush.runs.selection import format_tests
 from mixcrush.runs.stored import Run
@@ -34,7 +35,16 @@ def _shortfall(plan: Plan, subject: Subject, policy: Policy) -> str | None:
     """What the policy asks of a subject, and its plan does not have."""
     stored: dict[str, Any] = {"interleave": 1, "interleave_by": "seeds"} | subject.options
     stored |= {"seed": plan.seed, "engine": plan.engine, "bits": plan.bits}
-    stored |= {} if subject.is_data else {"streams": subject.streams}
+    if not is_builtin(subject.spec or ""):
+        stored = {"width": subject.width} | stored
+    if subject.reading:
+        stored = {"raw": False} | stored
+    wants_shared = policy.demands.get("streams") == Streams.SHARED
+    # Data has no independent streams, and Rabbit and Alphabit always restart it.
+    is_forced = subject.streams == Streams.RESTARTED or (
+        subject.is_data and subject.streams == Streams.SEQUENTIAL and not wants_shared
+    )
+    stored |= {} if is_forced else {"streams": subject.streams}
     for name, value in policy.demands.items():
         if name in stored and stored[name] != value:
             return f"{name} = {value}"

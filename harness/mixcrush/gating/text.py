@@ -2,7 +2,19 @@
 
 from collections.abc import Sequence
 
-from mixcrush.gating.findings import EXCUSED, FAILURE, NOTE, UNKNOWN, Finding, Kind, exit_status
+from mixcrush.gating.findings import (
+    EXCUSED,
+    FAILURE,
+    NOTE,
+    UNKNOWN,
+    WARNING,
+    Finding,
+    Kind,
+    exit_status,
+)
+from mixcrush.generators.builtin.table import GROUPS
+from mixcrush.generators.specs import is_builtin
+from mixcrush.runs.coverage import coverage, reading_lines
 from mixcrush.runs.stored import Run
 from mixcrush.runs.text import plan_title, summary_table
 from mixcrush.text import printable, table_text
@@ -10,10 +22,25 @@ from mixcrush.text import printable, table_text
 #: From the least grave kind of finding to the most.
 HEADINGS: dict[Kind, str] = {
     NOTE: "note",
+    WARNING: "warning",
     EXCUSED: "allowed",
     UNKNOWN: "not passed",
     FAILURE: "failed",
 }
+
+
+def _only_the_default(runs: Sequence[Run]) -> str:
+    """A gate with no generator named is green whatever has become of the user's own."""
+    specs = {subject.spec or "" for run in runs for subject in run.plan.subjects}
+    if not specs.issuperset(GROUPS["all"]) or not all(map(is_builtin, specs)):
+        return ""
+    others = len(specs) - len(GROUPS["all"])
+    more = f" and {others} more" if others else ""
+    return f"; it tested the {len(GROUPS['all'])} built-in generators{more}, and none of your own"
+
+
+def coverage_lines(runs: Sequence[Run]) -> list[str]:
+    return [f"covered: {name}: {text}" for run in runs for name, text in coverage(run).items()]
 
 
 def conclusion(runs: Sequence[Run], findings: Sequence[Finding]) -> str:
@@ -21,7 +48,7 @@ def conclusion(runs: Sequence[Run], findings: Sequence[Finding]) -> str:
         statistics = sum(run.plan.statistic_count for run in runs)
         excused = sum(finding.kind == EXCUSED for finding in findings)
         but = f", but in {excused} tests where the policy allows it" if excused else ""
-        return f"PASS: no failure in {statistics} statistics{but}"
+        return f"PASS: no failure in {statistics} statistics{but}{_only_the_default(runs)}"
     kind = FAILURE if status == 1 else UNKNOWN
     names = ", ".join(dict.fromkeys(each.about for each in findings if each.kind == kind))
     return f"FAIL: {names}" if kind == FAILURE else f"NOT PASSED: results are lacking for {names}"
@@ -33,9 +60,10 @@ def decision_text(runs: Sequence[Run], findings: Sequence[Finding]) -> str:
     for run in runs:
         parts.append(printable(f"{plan_title(run.plan)}, in {run.folder}"))
         parts.append(table_text(summary_table(run), left=(0, 6)))
-    lines = []
-    for kind, heading in HEADINGS.items():
+    lines = [line for run in runs for line in reading_lines(run.plan.subjects)]
+    lines += [] if exit_status(findings) else coverage_lines(runs)
+    for kind in sorted(HEADINGS, key=lambda kind: kind == WARNING):  # those go beside the verdict
         for finding in (each for each in findings if each.kind == kind):
-            lines.append(f"{heading}: {finding.about}: {finding.text}")
+            lines.append(f"{HEADINGS[kind]}: {finding.about}: {finding.text}")
             lines += [f"    {finding.command}"] if finding.command else []
     return "\n".join([*parts, *map(printable, [*lines, conclusion(runs, findings)])])

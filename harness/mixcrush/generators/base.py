@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
@@ -131,6 +132,10 @@ class Generator(ABC):
         """The keyword arguments of `parse_generators` that shaped it."""
         return {}
 
+    def with_width(self, width: int) -> Generator:
+        """As `--width` declares it. One that knows its own width stays as it is."""
+        return self
+
     def prepare(self, patience: float = PATIENCE) -> None:  # noqa: B027
         """Called in the parent, before the generator is pickled. A second call does nothing."""
 
@@ -157,12 +162,31 @@ class Generator(ABC):
         """A digest of the file that holds the generator's code or data, where it has one."""
         return None
 
+    def loaded_code(self) -> str | None:
+        """A digest of the user's other code that it runs, such as the modules that it imports."""
+        return None
+
+
+class DeclaredWidth(Generator):
+    """A user's generator, whose outputs may have fewer or more bits than their type suggests."""
+
+    #: What `--width` gave.
+    declared_width: int | None = None
+
+    def with_width(self, width: int) -> Generator:
+        declared = copy.copy(self)
+        declared.declared_width = width
+        return declared
+
+    def options(self) -> dict[str, Any]:
+        return {"width": self.declared_width} if self.declared_width else {}
+
 
 class SeededByNumber(Generator):
-    """Takes nothing but a 64-bit seed, so an independent stream is that of a derived seed."""
+    """Its seed is a number and no more, so an independent stream is that of a derived seed."""
 
     def spawned(self, sequence: np.random.SeedSequence) -> Source:
-        return self.seeded(int(sequence.generate_state(1, np.uint64)[0]))
+        return self.seeded(int(sequence.generate_state(1, np.uint64)[0]) % self.seeds.stop)
 
 
 class OneStream(Generator):

@@ -29,7 +29,7 @@ static size_t fill(void *state, void *outputs, size_t count) {
 EXPORT source *blocks_create(int width, void (*ask)(void)) {
     block_source *self = malloc(sizeof *self);
     if (!self) return NULL;
-    *self = (block_source){.outputs = {self, fill, width}, .ask = ask};
+    *self = (block_source){.outputs = {.state = self, .fill = fill, .width = width}, .ask = ask};
     return &self->outputs;
 }
 

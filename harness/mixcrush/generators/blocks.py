@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mixcrush.errors import MixcrushError
+from mixcrush.errors import MixcrushError, SourceFailed
 from mixcrush.generators._native import ffi, lib
 from mixcrush.generators.base import Source
 
@@ -19,6 +19,16 @@ BLOCK_OUTPUTS = 1 << 15
 
 def output_type(width: int) -> np.dtype[Any]:
     return np.dtype(np.uint32 if width <= 32 else np.uint64)
+
+
+def fitting(block: Block, width: int) -> Block:
+    """An output with a bit above the width is an error: cutting it would hide that bit."""
+    if 8 * block.itemsize > width and (largest := int(block.max())) >> width:
+        raise SourceFailed(
+            f"a block has {largest:#x}, which is more than {width} bits: give the bits in an "
+            "output as --width, or as a factory's `width` attribute"
+        )
+    return block
 
 
 def describe(error: BaseException) -> str:

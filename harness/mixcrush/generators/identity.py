@@ -1,4 +1,4 @@
-"""What a generator's first outputs tell: whether it has changed, and whether it heeds its seed."""
+"""What a generator's first outputs tell: its identity, its constant bits, its use of the seed."""
 
 import hashlib
 import time
@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from mixcrush.generators.base import Generator
-from mixcrush.generators.external.probing import isolated
+from mixcrush.generators.blocks import Block
 from mixcrush.generators.specs import is_builtin
 from mixcrush.workers.process import Heartbeat, watch
 
@@ -22,17 +22,31 @@ def _probe(seed: int, number: int) -> np.random.SeedSequence:
     return np.random.SeedSequence(seed, spawn_key=(0, 0, number, 0))
 
 
+def sample_of(generator: Generator, seed: int, streams: str) -> Block:
+    sequential = streams == "sequential" or generator.has_one_stream
+    return generator.first_outputs(seed if sequential else _probe(seed, 0), FINGERPRINT_OUTPUTS)
+
+
+def digest_of(generator: Generator, sample: Block) -> str:
+    digest = hashlib.sha256(f"{generator.width} {generator.code_digest()}\n".encode())
+    digest.update(sample.astype("<u8").tobytes())
+    return digest.hexdigest()[:32]
+
+
 def fingerprint(generator: Generator, seed: int, streams: str) -> str:
     """A digest of the first outputs, and of the file where there is one.
 
     A source that can't repeat itself, such as a hardware one, has a new fingerprint each time:
     nothing shows that it is still the source that an old result was about.
     """
-    sequential = streams == "sequential" or generator.has_one_stream
-    outputs = generator.first_outputs(seed if sequential else _probe(seed, 0), FINGERPRINT_OUTPUTS)
-    digest = hashlib.sha256(f"{generator.width} {generator.code_digest()}\n".encode())
-    digest.update(outputs.astype("<u8").tobytes())
-    return digest.hexdigest()[:32]
+    return digest_of(generator, sample_of(generator, seed, streams))
+
+
+def constant_bits(sample: Block, width: int) -> tuple[int, int]:
+    """Masks of the bits that are always 0 and always 1, where that can't be chance."""
+    if len(sample) < COMPARED_OUTPUTS:
+        return 0, 0
+    return ~int(np.bitwise_or.reduce(sample)) % 2**width, int(np.bitwise_and.reduce(sample))
 
 
 def seeding_defect(generator: Generator, seed: int) -> str | None:
@@ -42,6 +56,8 @@ def seeding_defect(generator: Generator, seed: int) -> str | None:
     """
     if generator.has_one_stream or is_builtin(generator.spec or ""):
         return None
+    from mixcrush.generators.external.probing import isolated
+
     readers = [
         partial(generator.first_outputs, _probe(seed, number), COMPARED_OUTPUTS)
         for number in range(COMPARED_STREAMS)

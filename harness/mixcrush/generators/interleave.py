@@ -137,5 +137,12 @@ class Interleaved(Generator):
             isolated(self._check_own_states, max(patience, PATIENCE))
             self._checked = True
 
+    @property
+    def reading(self) -> str | None:  # type: ignore[override]
+        return self.base.reading
+
+    def loaded_code(self) -> str | None:
+        return self.base.loaded_code()
+
     def code_digest(self) -> str | None:
         return self.base.code_digest()

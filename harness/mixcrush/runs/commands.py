@@ -1,40 +1,70 @@
 """The command lines that repeat a run, or one test of it."""
 
+import os
 import shlex
 
 from mixcrush.runs.modes import Streams
+from mixcrush.runs.options import flag_of
+from mixcrush.runs.padding import padded_tests
 from mixcrush.runs.plan import Plan, Subject
 from mixcrush.runs.selection import format_tests
 from mixcrush.runs.trial import Trial
 from mixcrush.verdicts.thresholds import Thresholds
 
 
-def _command(plan: Plan, subjects: list[Subject], tests: list[int] | None, repeat: int) -> str:
+def shell_word(word: str) -> str:
+    """Quoted for a shell. What a terminal would not show is written as bash and zsh read it."""
+    if word.isprintable():
+        return shlex.quote(word)
+    escaped = (
+        chr(byte) if 32 <= byte < 127 and chr(byte) not in "\\'!" else f"\\{byte:03o}"
+        for byte in os.fsencode(word)
+    )
+    return f"$'{''.join(escaped)}'"
+
+
+def _options(
+    plan: Plan, subjects: list[Subject], tests: list[int] | None, repeat: int
+) -> dict[str, object]:
     options: dict[str, object] = {"battery": plan.battery}
     if tests:
         options["tests"] = format_tests(tests)
     options["seed"] = plan.seed
     optional = {"bits": (plan.bits, None), "repeat": (repeat, 1), "engine": (plan.engine, "auto")}
     options |= {name: value for name, (value, default) in optional.items() if value != default}
-    if any(subject.streams == Streams.SEQUENTIAL for subject in subjects if not subject.is_data):
+    if any(subject.streams == Streams.SHARED for subject in subjects):
+        options["streams"] = Streams.SHARED
+    elif _is_sequential_by_choice(subjects):
         options["streams"] = Streams.SEQUENTIAL
     for subject in subjects:
         options |= subject.options
-    views = list(dict.fromkeys(subject.view for subject in subjects))
+    if (views := list(dict.fromkeys(subject.view for subject in subjects))) != ["high"]:
+        options["view"] = views
+    if plan.thresholds != Thresholds():
+        options["thresholds"] = f"{plan.thresholds.suspect},{plan.thresholds.fail}"
+    return options
+
+
+def _is_sequential_by_choice(subjects: list[Subject]) -> bool:
+    """A function that takes no seed is sequential even beside generators that are not."""
+    return {subject.streams for subject in subjects if not subject.is_data} == {Streams.SEQUENTIAL}
+
+
+def _command(plan: Plan, subjects: list[Subject], tests: list[int] | None, repeat: int) -> str:
+    options = _options(plan, subjects, tests, repeat)
     specs = list(dict.fromkeys(subject.spec for subject in subjects))
     if None in specs:
-        keywords = options | ({} if views == ["high"] else {"view": views})
         names = ", ".join(dict.fromkeys(f"<{subject.generator}>" for subject in subjects))
-        arguments = ", ".join(f"{name}={value!r}" for name, value in keywords.items())
+        arguments = ", ".join(f"{name}={value!r}" for name, value in options.items())
         return f"mixcrush.run([{names}], {arguments})"
-    words = ["mixcrush", "run", *map(str, specs)]
+    flags = []
     for name, value in options.items():
-        words += [f"--{name.replace('_', '-')}", str(value)]
-    if views != ["high"]:
-        words += [word for view in views for word in ("--view", view)]
-    if plan.thresholds != Thresholds():
-        words += ["--thresholds", f"{plan.thresholds.suspect},{plan.thresholds.fail}"]
-    return shlex.join(words)
+        for each in value if isinstance(value, list) else [value]:
+            flags += [flag_of(name)] if each is True else [flag_of(name), str(each)]
+    named = list(map(str, specs))
+    looks_like_a_flag = any(spec.startswith("-") and spec != "-" for spec in named)
+    words = [*flags, "--", *named] if looks_like_a_flag else [*named, *flags]
+    return " ".join(map(shell_word, ["mixcrush", "run", *words]))
 
 
 def run_command(plan: Plan) -> str:
@@ -44,7 +74,14 @@ def run_command(plan: Plan) -> str:
 
 def trial_command(plan: Plan, trial: Trial) -> str:
     """On a sequential stream the tests before it must run too, to bring the stream there."""
-    if trial.subject.streams != Streams.SEQUENTIAL:
-        return _command(plan, [trial.subject], [trial.test.number], trial.repetition + 1)
-    tests = [test.number for test in trial.subject.tests if test.number <= trial.test.number]
-    return _command(plan, [trial.subject], tests, plan.repeat)
+    subject, number = trial.subject, trial.test.number
+    if subject.streams != Streams.SEQUENTIAL:
+        # With one stream, where a retest starts depends on the number of repetitions.
+        is_placed = subject.stride or subject.streams == Streams.RESTARTED
+        return _command(
+            plan, [subject], [number], plan.repeat if is_placed else trial.repetition + 1
+        )
+    # The stream is packed only if a test that needs packing is among those that run.
+    last = max(number, min(padded_tests(subject.tests, subject.width, subject.view), default=0))
+    tests = [test.number for test in subject.tests if test.number <= last]
+    return _command(plan, [subject], tests, plan.repeat)

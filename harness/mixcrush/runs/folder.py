@@ -1,13 +1,12 @@
 """A run folder on disk: its plan, a file for each result, and the machines that made them."""
 
+import fcntl
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, replace
 from pathlib import Path
-
-from filelock import FileLock, Timeout
 
 from mixcrush.errors import BadInput, SourceFailed, Unavailable
 from mixcrush.files import write_atomically
@@ -74,21 +73,23 @@ class RunFolder:
     @contextmanager
     def claimed(self, plan: Plan) -> Iterator[Plan]:
         """Holds the folder for this process and this plan. Gives the plan as it is stored."""
-        lock = FileLock(self.path / LOCK, timeout=0)
+        with ExitStack() as held:
+            self._lock(held)
+            yield self._adopt(plan)
+
+    def _lock(self, held: ExitStack) -> None:
         try:
             self._refuse_foreign_files()
             self.path.mkdir(parents=True, exist_ok=True)
-            lock.acquire()
-        except Timeout:
+            lock = held.enter_context((self.path / LOCK).open("ab"))
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            held.callback(fcntl.flock, lock, fcntl.LOCK_UN)  # a forked worker may hold a copy
+        except BlockingIOError:
             raise BadInput(f"another mixcrush process is working in {self.path}") from None
         except (FileExistsError, NotADirectoryError):
             raise BadInput(f"{self.path} can't be a run folder: a file is in the way") from None
         except OSError as error:
             raise Unavailable(f"cannot write in {self.path}: {error.strerror}") from error
-        try:
-            yield self._adopt(plan)
-        finally:
-            lock.release()
 
     def _refuse_foreign_files(self) -> None:
         found = [name for name in (RESULTS, MACHINES, REPORT) if (self.path / name).exists()]
@@ -98,7 +99,7 @@ class RunFolder:
     def _adopt(self, plan: Plan) -> Plan:
         stored = self.read_plan() if (self.path / PLAN).exists() else None
         if stored:
-            if difference := stored.difference(plan):
+            if difference := stored.difference(_packed_as(stored, plan)):
                 raise BadInput(
                     f"{self.path} holds another plan, which differs in {difference}. "
                     "Nothing was changed; choose another --out"
@@ -109,6 +110,13 @@ class RunFolder:
         if not stored or stored.id != plan.id:
             write_atomically(self.path / PLAN, seal(plan_record(plan)))
         return plan
+
+
+def _packed_as(stored: Plan, plan: Plan) -> Plan:
+    """A folder in which release 0.1 padded narrow outputs is resumed as it was begun."""
+    packed = {subject.slug: subject.packed for subject in stored.subjects}
+    subjects = (replace(each, packed=packed.get(each.slug, ())) for each in plan.subjects)
+    return replace(plan, subjects=tuple(subjects))
 
 
 def _confirmed(stored: Subject, current: Subject) -> Subject:

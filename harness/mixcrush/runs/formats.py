@@ -81,6 +81,7 @@ def _subject(record: dict[str, Any], tests: list[Test]) -> Subject:
         "view": View(record["view"]),
         "streams": Streams(record["streams"]),
         "tests": tuple(tests[place] for place in record["tests"]),
+        "packed": tuple(record.get("packed", ())),
     }
     return Subject(**record | typed)
 

@@ -164,9 +164,10 @@ OPTIONS = {
     ),
     "streams": Option(
         "MODE",
-        "independent (default) gives each test a stream of its own; sequential runs one stream "
-        "through the tests in order.",
-        _one_of("stream mode", Streams.INDEPENDENT, Streams.SEQUENTIAL),
+        "independent (default) gives each test a stream of its own; shared starts every test at "
+        "the start of one stream, which is generated once for all of them; sequential runs one "
+        "stream through the tests in order.",
+        _one_of("stream mode", Streams.INDEPENDENT, Streams.SHARED, Streams.SEQUENTIAL),
         TEXT,
     ),
     "engine": Option(

@@ -37,6 +37,18 @@ class Subject:
     nanoseconds_per_output: float | None = None
     #: A file or a pipe, which has one stream whatever `--streams` says.
     is_data: bool = False
+    #: Where tests share the one stream that there is: the outputs from one attempt to the next.
+    stride: int | None = None
+    #: The numbers of the tests that get its outputs packed end to end.
+    packed: tuple[int, ...] = ()
+    #: How its data was read, in words, and how many outputs that holds.
+    reading: str | None = None
+    outputs: int | None = None
+    #: A digest of the user's code that the fingerprint leaves out. Format 1 has none.
+    code: str | None = None
+    #: Masks of the bits that were constant in the fingerprint's outputs.
+    always_zero: int = 0
+    always_one: int = 0
 
     @property
     def label(self) -> str:
@@ -56,7 +68,24 @@ class Subject:
             "input options": self.options,
             "selection of tests": digest(tests),
             "fingerprint": self.fingerprint,
-        }
+        } | ({"packing": self.packed} if self.packed else {})
+
+    def difference(self, other: "Subject") -> str | None:
+        """A generator that never started has no fingerprint yet, and no width to pack by."""
+        ours, theirs = self.identity(), other.identity()
+        for name in ("stream mode", "input options", "selection of tests"):
+            if ours[name] != theirs[name]:
+                return f"the {name} of {self.label}"
+        if not self.fingerprint or not other.fingerprint:
+            return None
+        if self.width != other.width:
+            return f"the width of {self.label}: {self.width} bits there, {other.width} here"
+        is_edited = self.code and other.code and self.code != other.code
+        if self.fingerprint != other.fingerprint or is_edited:
+            return f"the fingerprint of {self.label}: its code or data has changed"
+        if self.packed != other.packed:
+            return f"the packing of {self.label}: release 0.1 padded its outputs with zeros"
+        return None
 
 
 @dataclass(frozen=True)
@@ -98,10 +127,11 @@ class Plan:
 
     @property
     def id(self) -> str:
-        return digest(self.subject_ids)
+        code = {subject.slug: subject.code for subject in self.subjects if subject.code}
+        return digest([self.subject_ids, code] if code else self.subject_ids)
 
     def difference(self, other: "Plan") -> str | None:
-        """How `other` differs, in words. A generator that never started has no fingerprint yet."""
+        """How `other` differs, in words."""
         ours, theirs = self._settings(), other._settings()
         for name in ours:
             if ours[name] != theirs[name]:
@@ -113,10 +143,5 @@ class Plan:
         if odd := self.subject_ids.keys() ^ others.keys():
             label = next(each.label for each in self.subjects + other.subjects if each.slug in odd)
             return f"the generators: only one of the two has {label}"
-        for subject in self.subjects:
-            ours, theirs = subject.identity(), others[subject.slug].identity()
-            for name in ours:
-                if ours[name] != theirs[name] and None not in (ours[name], theirs[name]):
-                    why = ": its code or data has changed" if name == "fingerprint" else ""
-                    return f"the {name} of {subject.label}{why}"
-        return None
+        differences = (subject.difference(others[subject.slug]) for subject in self.subjects)
+        return next(filter(None, differences), None)

@@ -1,21 +1,27 @@
 """Generators and options become a plan. All bad input is refused before anything is started."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from numbers import Real
 from typing import Any
+
+import numpy as np
 
 from mixcrush.arguments import one_or_many
 from mixcrush.batteries.battery import Battery, Test
-from mixcrush.batteries.catalog import BIT_BATTERIES, load_battery
+from mixcrush.batteries.catalog import BIT_BATTERIES, MIN_BITS, load_battery
 from mixcrush.batteries.installation import find_installation
 from mixcrush.errors import BadInput
 from mixcrush.generators.base import Generator
+from mixcrush.generators.packing import Packed
 from mixcrush.generators.simd import chosen_path
 from mixcrush.generators.specs import parse_generators
-from mixcrush.generators.views import View, check_view, words_per_output
+from mixcrush.generators.views import WORD_BITS, View, check_view, words_per_output
 from mixcrush.runs.engines import choose_engine
-from mixcrush.runs.modes import Engine, Streams
+from mixcrush.runs.modes import Engine, Streams, shared_stride
 from mixcrush.runs.options import Settings
+from mixcrush.runs.padding import padded_tests
 from mixcrush.runs.plan import Plan, Subject
 from mixcrush.runs.probe import probe
 from mixcrush.runs.selection import format_tests
@@ -23,7 +29,6 @@ from mixcrush.workers.process import PATIENCE
 from mixcrush.workers.worker import Worker
 
 MAX_JOBS = 1_000_000
-WORD_BITS = 32
 
 
 @dataclass(frozen=True)
@@ -36,7 +41,13 @@ class Draft:
     failures: dict[str, str]
 
     def generator_for(self, subject: Subject, test: Test) -> Generator:
-        return self.generators[subject.generator]
+        """The same object for all tests that read the same words, so that they can share a pass."""
+        is_packed = test.number in subject.packed
+        return (self._packed if is_packed else self.generators)[subject.generator]
+
+    @cached_property
+    def _packed(self) -> dict[str, Generator]:
+        return {name: Packed(generator) for name, generator in self.generators.items()}
 
     @property
     def pipes(self) -> set[str]:
@@ -45,8 +56,10 @@ class Draft:
 
 
 def _file_words(generator: Generator, view: str) -> int | None:
-    outputs = generator.available_outputs()
-    return None if outputs is None else outputs * words_per_output(view)
+    """For Rabbit and Alphabit, which read whole words, and so get narrow outputs packed."""
+    if (outputs := generator.available_outputs()) is None:
+        return None
+    return outputs * min(generator.width, WORD_BITS) // WORD_BITS * words_per_output(view)
 
 
 def _battery(settings: Settings, generators: list[Generator], views: Sequence[View]) -> Battery:
@@ -61,6 +74,11 @@ def _battery(settings: Settings, generators: list[Generator], views: Sequence[Vi
             )
         if known:
             bits = known.pop() // settings.repeat * WORD_BITS
+            if bits < MIN_BITS:
+                raise BadInput(
+                    f"the data gives each test {bits:,} bits, which fits no battery: Rabbit and "
+                    f"Alphabit need the fewest, 2^19 ({MIN_BITS:,})"
+                )
     return load_battery(name, bits)
 
 
@@ -91,30 +109,73 @@ def _restarted(subject: Subject, words: int | None, bits: int, repeat: int) -> S
     )
 
 
+def _streams(generator: Generator, settings: Settings) -> Streams:
+    streams = settings.streams
+    if generator.has_one_stream:
+        return streams if streams == Streams.SHARED else Streams.SEQUENTIAL
+    if streams != Streams.INDEPENDENT:
+        generator.check_seed(settings.seed)
+    return streams
+
+
+def _packed_tests(
+    generator: Generator, subject: Subject, views: Sequence[View], whole: Sequence[Test]
+) -> tuple[int, ...]:
+    """Tests that take turns on one stream, or share the one pass over a pipe, are packed alike."""
+    padded = padded_tests(subject.tests, subject.width, subject.view)
+    if subject.streams == Streams.SHARED and not generator.rewinds:
+        # By the whole battery, so that a result does not depend on which tests run beside it.
+        is_all = any(padded_tests(whole, subject.width, view) for view in views)
+    else:
+        is_all = bool(padded) and subject.streams == Streams.SEQUENTIAL
+    return tuple(test.number for test in subject.tests) if is_all else padded
+
+
 def _subjects(
     generator: Generator, views: Sequence[View], battery: Battery, settings: Settings
 ) -> Iterable[Subject]:
-    streams = Streams.SEQUENTIAL if generator.has_one_stream else settings.streams
-    if streams == Streams.SEQUENTIAL and not generator.has_one_stream:
-        generator.check_seed(settings.seed)
-    if not generator.rewinds and (len(views) > 1 or settings.scheduler):
-        raise BadInput(f"{generator.name} can be read only once: in one view, on this machine")
-    tests = battery.tests_for(generator)
-    if settings.tests is not None:
-        tests = _select(battery, tests, settings.tests)
+    streams = _streams(generator, settings)
+    is_shared = streams == Streams.SHARED
+    if not generator.rewinds and ((len(views) > 1 and not is_shared) or settings.scheduler):
+        raise BadInput(
+            f"{generator.name} can be read only once: on this machine, and in one view unless "
+            "--streams is shared"
+        )
+    whole = battery.tests_for(generator)
+    tests = whole if settings.tests is None else _select(battery, whole, settings.tests)
     for view in views:
         check_view(generator, view)
         if settings.engine == Engine.FAST:
             for test in tests:
                 choose_engine(Engine.FAST, test, view)
-        subject = Subject(generator.name, view, streams, tuple(tests), generator.width)
-        subject = replace(
-            subject, spec=generator.spec, options=generator.options(), is_data=generator.is_data
+        subject = Subject(
+            generator.name,
+            view,
+            streams,
+            tuple(tests),
+            generator.width,
+            spec=generator.spec,
+            options=generator.options(),
+            is_data=generator.is_data,
+            outputs=generator.available_outputs(),
         )
         if battery.bits and subject.is_data:
             words = _file_words(generator, view)
             subject = _restarted(subject, words, battery.bits, settings.repeat)
-        yield subject
+        elif is_shared and generator.has_one_stream:
+            subject = replace(subject, stride=shared_stride(whole))
+        yield replace(subject, packed=_packed_tests(generator, subject, views, whole))
+
+
+def _gathered(items: list[Any]) -> list[Any]:
+    """A list of numbers is one array of data, and not a list of generators."""
+    numbers: list[Any] = [item for item in items if isinstance(item, Real)]
+    if len(numbers) < 2:
+        return items
+    array = np.array(numbers)
+    if array.dtype.kind == "f" and all(isinstance(each, int) and each >= 0 for each in numbers):
+        array = np.array(numbers, np.uint64)  # NumPy makes floats of those on both sides of 2^63
+    return [array, *(item for item in items if not isinstance(item, Real))]
 
 
 def draft_plan(generators: Any, settings: Settings) -> Draft:
@@ -124,7 +185,7 @@ def draft_plan(generators: Any, settings: Settings) -> Draft:
     if not items:
         raise BadInput("the selection of generators is empty")
     parsed = parse_generators(
-        items,
+        _gathered(items),
         input_format=settings.input_format,
         width=settings.width,
         column=settings.column,
@@ -159,7 +220,7 @@ def draft_plan(generators: Any, settings: Settings) -> Draft:
 
 
 def with_fingerprints(draft: Draft, timeout: float | None) -> Draft:
-    """Starts each generator once, in a worker process."""
+    """Starts each generator once, and notes what its first outputs tell."""
     find_installation()  # fetched here if need be, and not by each worker
     streams = {subject.generator: subject.streams for subject in draft.plan.subjects}
     seed, patience = draft.plan.seed, timeout or PATIENCE
@@ -168,13 +229,9 @@ def with_fingerprints(draft: Draft, timeout: float | None) -> Draft:
             name: probe(worker, generator, seed, streams[name], patience)
             for name, generator in draft.generators.items()
         }
-    subjects = tuple(
-        replace(
-            subject,
-            fingerprint=probes[subject.generator].fingerprint,
-            nanoseconds_per_output=probes[subject.generator].nanoseconds_per_output,
-        )
-        for subject in draft.plan.subjects
-    )
     failures = {name: found.failure for name, found in probes.items() if found.failure}
+    facts = {name: asdict(found) for name, found in probes.items()}
+    for name, found in facts.items():
+        found["reading"] = None if found.pop("failure") else draft.generators[name].reading
+    subjects = tuple(replace(each, **facts[each.generator]) for each in draft.plan.subjects)
     return Draft(replace(draft.plan, subjects=subjects), draft.generators, failures)

@@ -1,46 +1,75 @@
-"""A first look at each generator, from a worker process, since a user's may crash."""
+"""A first look at each generator. A user's may crash, and so is started in a worker process."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mixcrush.errors import BadInput, SourceFailed
 from mixcrush.generators.base import Generator
-from mixcrush.generators.identity import fingerprint, seeding_defect
+from mixcrush.generators.builtin.table import BUILTINS
+from mixcrush.generators.identity import constant_bits, digest_of, sample_of, seeding_defect
+from mixcrush.generators.packing import unpacked
+from mixcrush.generators.speed import nanoseconds_per_output
 from mixcrush.runs.modes import Streams
 from mixcrush.workers.worker import Worker
+
+#: The speed only orders jobs and feeds estimates; `bench` measures it with care.
+TIMING_SECONDS = 0.003
 
 
 @dataclass(frozen=True)
 class Probe:
+    """Its fields, but for the failure, are those of a `Subject`."""
+
     fingerprint: str | None = None
+    code: str | None = None
+    always_zero: int = 0
+    always_one: int = 0
     nanoseconds_per_output: float | None = None
     failure: str | None = None
 
 
-def _identify(generator: Generator, seed: int, streams: str) -> str:
-    """Runs in a worker process."""
-    if streams != Streams.INDEPENDENT:
-        return fingerprint(generator, seed, Streams.SEQUENTIAL)
-    if defect := seeding_defect(generator, seed):
-        raise BadInput(defect)
-    return fingerprint(generator, seed, Streams.INDEPENDENT)
+def _look(generator: Generator, seed: int, streams: str) -> Probe:
+    spawns = streams in (Streams.INDEPENDENT, Streams.SHARED)  # shared ones do for retests
+    if spawns and (defect := seeding_defect(generator, seed)):
+        piping = ", or pipe it into `mixcrush run - --streams shared`"
+        raise BadInput(defect + piping * (streams == Streams.SHARED))
+    mode = Streams.INDEPENDENT if streams == Streams.INDEPENDENT else Streams.SEQUENTIAL
+    sample = sample_of(generator, seed, mode)
+    return Probe(digest_of(generator, sample), None, *constant_bits(sample, generator.width))
+
+
+def _is_safe(generator: Generator) -> bool:
+    """A built-in generator with its usual parameters neither crashes nor stalls."""
+    return generator.name == generator.spec and generator.spec in BUILTINS
+
+
+def _looked_at(
+    worker: Worker, generator: Generator, seed: int, streams: str, patience: float
+) -> Probe:
+    if _is_safe(generator):
+        return _look(generator, seed, streams)
+    generator.prepare(patience)
+    reply = worker.call(_look, generator, seed, streams, source_patience=patience)
+    found: Probe = reply.value_or_raise()
+    return found
 
 
 def current_fingerprint(
     worker: Worker, generator: Generator, seed: int, streams: str, patience: float
 ) -> str:
-    generator.prepare(patience)
-    reply = worker.call(_identify, generator, seed, streams, source_patience=patience)
-    return str(reply.value_or_raise())
+    return str(_looked_at(worker, unpacked(generator), seed, streams, patience).fingerprint)
 
 
 def probe(worker: Worker, generator: Generator, seed: int, streams: str, patience: float) -> Probe:
-    from mixcrush.generators.speed import nanoseconds_per_output
-
     try:
-        found = current_fingerprint(worker, generator, seed, streams, patience)
+        found = _looked_at(worker, generator, seed, streams, patience)
+        found = replace(found, code=generator.loaded_code())
     except SourceFailed as error:
         return Probe(failure=str(error))
     if generator.has_one_stream:
-        return Probe(found)
-    speed = worker.call(nanoseconds_per_output, generator, source_patience=patience).value
-    return Probe(found, speed and round(speed, 3))
+        return found
+    timing = generator, TIMING_SECONDS
+    if _is_safe(generator):
+        speed = nanoseconds_per_output(*timing)
+    else:
+        speed = worker.call(nanoseconds_per_output, *timing, source_patience=patience).value
+    return replace(found, nanoseconds_per_output=speed and round(speed, 3))

@@ -4,14 +4,18 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from mixcrush.batteries.battery import LATTICE
+from mixcrush.runs.coverage import reading_lines
 from mixcrush.runs.folder import REPORT
 from mixcrush.runs.frames import summary_rows
+from mixcrush.runs.modes import Streams
 from mixcrush.runs.plan import Plan
 from mixcrush.runs.selection import format_tests
+from mixcrush.runs.shortage import want_of_data, what_fits
 from mixcrush.runs.stored import Run
 from mixcrush.runs.trial import Trial
+from mixcrush.runs.warnings import warnings_about
 from mixcrush.text import printable, table_text
-from mixcrush.verdicts.thresholds import PASS
+from mixcrush.verdicts.thresholds import PASS, SUSPECT
 
 
 def summary_table(run: Run) -> list[list[object]]:
@@ -49,12 +53,30 @@ def incompleteness(run: Run) -> list[str]:
     return [*run.damaged, *([sentence] if unfinished else [])]
 
 
+def shortage_lines(run: Run) -> list[str]:
+    lines = []
+    for subject, trials in run.by_subject.items():
+        undecided = (trial for trial in trials if trial.verdict == SUSPECT or trial.error)
+        remedies = [want_of_data(run.plan, trial) for trial in undecided]
+        remedies.append(what_fits(run.plan, subject, trials))
+        lines += [f"note: {subject.label}: {each}" for each in dict.fromkeys(remedies) if each]
+    return lines
+
+
 def run_text(run: Run) -> str:
-    lines = [*error_lines(run.trials), *incompleteness(run), f"Report: {run.folder / REPORT}"]
+    lines = [
+        *reading_lines(run.plan.subjects),
+        *error_lines(run.trials),
+        *shortage_lines(run),
+        *(f"warning: {about}: {text}" for about, text in warnings_about(run.plan.subjects)),
+        *incompleteness(run),
+        f"Report: {run.folder / REPORT}",
+    ]
     return "\n".join([table_text(summary_table(run), left=(0, 6)), *map(printable, lines)])
 
 
 def plan_title(plan: Plan) -> str:
     numbers = {test.number for subject in plan.subjects for test in subject.tests}
     part = "" if plan.whole_battery else f" (only test {format_tests(numbers)})"
-    return f"{plan.title}{part}, seed {plan.seed}"
+    is_shared = any(subject.streams == Streams.SHARED for subject in plan.subjects)
+    return f"{plan.title}{part}, seed {plan.seed}{', the tests sharing a stream' * is_shared}"

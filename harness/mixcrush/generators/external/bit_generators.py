@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Iterable
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,14 @@ from numpy.random import BitGenerator, SeedSequence
 
 from mixcrush.errors import BadInput, unknown
 from mixcrush.generators._native import ffi, lib
-from mixcrush.generators.base import Generator, Source
-from mixcrush.generators.blocks import describe
+from mixcrush.generators.base import DeclaredWidth, Generator, Source
+from mixcrush.generators.blocks import BLOCK_OUTPUTS, BlockSource, describe, fitting
 
 NUMPY_NAMES = ("MT19937", "PCG64", "PCG64DXSM", "Philox", "SFC64")
 # For these, advance(n) is the same as drawing n outputs. Philox's counts blocks of four.
 ADVANCE_BY_OUTPUTS = (np.random.PCG64, np.random.PCG64DXSM)
 WIDTH_SAMPLE = 64
+NATIVE_WIDTHS = (32, 64)
 DRAWING_METHODS: dict[type, tuple[str, ...]] = {
     BitGenerator: ("random_raw",),
     np.random.Generator: ("random", "integers", "bytes", "uniform"),
@@ -43,6 +45,13 @@ class BitGeneratorSource(Source):
 
     def jump(self, times: int) -> None:
         self._attach(self._bit_generator.jumped(times))
+
+
+def source_with_width(bit_generator: BitGenerator, width: int) -> Source:
+    if width in NATIVE_WIDTHS:
+        return BitGeneratorSource(bit_generator, width)
+    whole = BitGeneratorSource(bit_generator, 32 if width < 32 else 64)
+    return BlockSource(width, (fitting(whole.read(BLOCK_OUTPUTS), width) for _ in repeat(None)))
 
 
 def _refuse_overrides(item: object, base: type, methods: Iterable[str]) -> None:
@@ -81,7 +90,16 @@ def true_width(spare: BitGenerator) -> int:
     return 32 if narrow and joined else 64
 
 
-class BitGeneratorClass(Generator):
+def known_width(generator: Generator, width: int) -> Generator:
+    """For a generator whose own width is known already, and which `--width` can only narrow."""
+    if width > generator.width or (width == 32 < generator.width):
+        raise BadInput(f"{generator.name} has {generator.width} bits in an output, not {width}")
+    generator.can_jump &= width == generator.width
+    generator.width = width
+    return generator
+
+
+class BitGeneratorClass(DeclaredWidth):
     """Seeded as NumPy seeds it: with the seed itself, or with the stream's SeedSequence."""
 
     seeds = range(2**128)
@@ -96,15 +114,18 @@ class BitGeneratorClass(Generator):
                 "give a factory that takes a seed and returns one"
             ) from error
 
+    def with_width(self, width: int) -> Generator:
+        return known_width(super().with_width(width), width)
+
     def _new(self, start: int | SeedSequence) -> BitGenerator:
         return self._kind(None if self._kind.__name__ == "RDRAND" else start)  # it takes no seed
 
     def seeded(self, seed: int) -> Source:
         self.check_seed(seed)
-        return BitGeneratorSource(self._new(seed), self.width)
+        return source_with_width(self._new(seed), self.width)
 
     def spawned(self, sequence: SeedSequence) -> Source:
-        return BitGeneratorSource(self._new(sequence), self.width)
+        return source_with_width(self._new(sequence), self.width)
 
 
 def _randomgen_classes() -> dict[str, type[BitGenerator]]:

@@ -9,6 +9,7 @@ import sys
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from operator import attrgetter
 from pathlib import Path
@@ -16,11 +17,12 @@ from types import ModuleType
 from typing import Any
 
 from mixcrush.errors import BadInput, MixcrushError, SourceFailed, unknown
-from mixcrush.generators.base import SeededByNumber, Source
+from mixcrush.generators.base import DeclaredWidth, SeededByNumber, Source
 from mixcrush.generators.blocks import describe
 from mixcrush.generators.external.paths import file_digest, read_code
 from mixcrush.generators.external.probing import Probed, Traits, checked_width
-from mixcrush.generators.external.python_sources import source_of, takes_one_argument, traits_of
+from mixcrush.generators.external.python_sources import source_of, traits_of
+from mixcrush.generators.external.seeding import first_use, without_seed
 
 MAX_MODULE_BYTES = 16 << 20
 
@@ -35,24 +37,33 @@ def users_code() -> Iterator[None]:
         raise SourceFailed(describe(error)) from error
 
 
-class Factory(Probed, SeededByNumber):
+class Factory(DeclaredWidth, Probed, SeededByNumber):
     @abstractmethod
-    def load(self) -> Callable[[int], object]:
-        """The function that takes the seed."""
+    def load(self) -> Callable[..., object]:
+        """The user's function."""
 
     def probe(self) -> Traits:
         with users_code():
             factory = self.load()
-            if not callable(factory) or not takes_one_argument(factory):
-                raise BadInput(f"{self.name} must be a function that takes one argument, the seed")
-            width = getattr(factory, "width", None)
-            if width is not None and not hasattr(width, "__get__"):  # not a class's property
-                return traits_of(factory(1), checked_width(width, f"{self.name}: width"))
-            return traits_of(factory(1))
+            made, seed_bits = first_use(factory, self.name)
+            width = self.declared_width or getattr(factory, "width", None)
+            if width is None or hasattr(width, "__get__"):  # a class's property
+                return replace(traits_of(made), seed_bits=seed_bits)
+            width = checked_width(width, f"{self.name}: width")
+            return replace(traits_of(made, width), seed_bits=seed_bits)
+
+    @property
+    def seeds(self) -> range:  # type: ignore[override]
+        return range(2 ** (self.traits.seed_bits or 128))
+
+    @property
+    def has_one_stream(self) -> bool:  # type: ignore[override]
+        return not self.traits.seed_bits
 
     def open(self, seed: int) -> Source:
         with users_code():
-            return source_of(self.load()(seed), self.width)
+            made = without_seed(self.load()) if self.has_one_stream else self.load()(seed)
+            return source_of(made, self.width)
 
 
 @cache
@@ -107,7 +118,8 @@ class NamedFactory(Factory):
         if self._file:
             return hashlib.sha256(self._file[1]).hexdigest()
         with users_code():
-            return module_digest(sys.modules.get(self.load().__module__) or self._import())
+            home = getattr(self.load(), "__module__", "")
+            return module_digest(sys.modules.get(home) or self._import())
 
 
 def module_digest(module: ModuleType | None) -> str | None:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from mixcrush.errors import BadInput, SourceFailed
 from mixcrush.generators._native import ffi, lib
-from mixcrush.generators.base import SeededByNumber, Source
+from mixcrush.generators.base import DeclaredWidth, SeededByNumber, Source
 from mixcrush.generators.external.paths import read_code
 from mixcrush.generators.external.probing import Probed, Traits, checked_width
 
@@ -56,7 +56,7 @@ class LibrarySource(Source):
         if output := lib.library_oversized(self.handle):
             return (
                 f"mixcrush_fill gave {output:#x}, which has more than the {self.handle.width} bits "
-                "that mixcrush_width declares"
+                "that mixcrush_width or --width declares"
             )
         return None
 
@@ -66,7 +66,7 @@ class LibrarySource(Source):
         self._state = ctypes.c_void_p()
 
 
-class Library(Probed, SeededByNumber):
+class Library(DeclaredWidth, Probed, SeededByNumber):
     def __init__(self, path: str) -> None:
         self.name = f"lib:{path}"
         self._path, self._code = read_code(path, MAX_BYTES)
@@ -82,7 +82,9 @@ class Library(Probed, SeededByNumber):
                 "see mixcrush.h, in the folder that `mixcrush list include` prints"
             )
         width = checked_width(library.mixcrush_width(), f"{self.name}: mixcrush_width()")
-        return Traits(width, can_jump=hasattr(library, "mixcrush_jump"))
+        if self.declared_width and self.declared_width > width:
+            raise BadInput(f"{self.name} has {width} bits in an output, so --width can't be more")
+        return Traits(self.declared_width or width, can_jump=hasattr(library, "mixcrush_jump"))
 
     def open(self, seed: int) -> Source:
         return LibrarySource(_load(self._path, self._code), seed, self.width)

@@ -6,9 +6,8 @@ import _random
 import inspect
 import pickle
 import random
-import site
 import sys
-import sysconfig
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from types import ModuleType
@@ -18,15 +17,26 @@ import cloudpickle
 import numpy as np
 
 from mixcrush.errors import BadInput
-from mixcrush.generators.base import Generator, OneStream, Source
+from mixcrush.generators.base import DeclaredWidth, Generator, OneStream, Source
 from mixcrush.generators.blocks import describe
 from mixcrush.generators.external.bit_generators import (
+    DRAWING_METHODS,
     NUMPY_NAMES,
     BitGeneratorClass,
     bit_generator_in,
+    known_width,
     named_bit_generator,
 )
 from mixcrush.generators.external.factories import Factory, module_digest, users_code
+from mixcrush.generators.external.loaded_code import (
+    combined,
+    files_digest,
+    is_users_own,
+    loaded_files,
+    object_digest,
+)
+from mixcrush.generators.external.memory import data_in_memory, is_data
+from mixcrush.generators.external.probing import isolated
 from mixcrush.generators.external.python_sources import source_of, traits_of
 
 COPY_SAMPLE = 64
@@ -43,17 +53,10 @@ def _home(item: object) -> ModuleType | None:
     return sys.modules.get(getattr(_definition(item), "__module__", None) or "")
 
 
-def _is_users_own(module: ModuleType) -> bool:
-    file = getattr(module, "__file__", None) or ""
-    installed = (sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages())
-    ours = module.__name__.partition(".")[0] == "mixcrush"
-    return file.endswith(".py") and not file.startswith(installed) and not ours
-
-
 def _pickled(item: object, home: ModuleType | None, name: str) -> bytes:
     """The user's own code goes by value where it can: a worker may be unable to import it."""
     by_value = cloudpickle.list_registry_pickle_by_value()
-    if home and _is_users_own(home) and home.__name__ not in by_value:
+    if home and is_users_own(home) and home.__name__ not in (*by_value, "__main__"):
         cloudpickle.register_pickle_by_value(home)
         try:
             with suppress(Exception):
@@ -69,26 +72,46 @@ def _pickled(item: object, home: ModuleType | None, name: str) -> bytes:
         ) from error
 
 
+def _code_in_memory(item: object, pickled: bytes) -> str:
+    try:
+        return object_digest(item)
+    except RecursionError:
+        return object_digest(pickled)
+
+
 class FactoryObject(Factory):
-    def __init__(self, factory: object) -> None:
+    def __init__(self, factory: Any) -> None:
         self.name = _definition(factory).__name__
-        self._pickle = _pickled(factory, _home(factory), self.name)
+        owner = getattr(factory, "__self__", None)
+        if isinstance(owner, (random.Random, *DRAWING_METHODS)):
+            self.name = f"{type(owner).__name__}.{self.name}"
+        if isinstance(owner, random.Random):
+            recipe = partial(_method, _random_recipe(owner), factory.__name__)
+            self._pickle = _pickled(recipe, _home(owner), self.name)
+        else:
+            recipe = partial(_same, factory)
+            self._pickle = _pickled(recipe, _home(factory), self.name)
         self._digest = module_digest(_home(factory))
+        self._code = _code_in_memory(recipe, self._pickle)
 
     def load(self) -> Any:
-        return pickle.loads(self._pickle)
+        return pickle.loads(self._pickle)()
 
     def code_digest(self) -> str | None:
         return self._digest
 
+    def loaded_code(self) -> str | None:
+        return combined(self._code, super().loaded_code())
 
-class Snapshot(OneStream):
+
+class Snapshot(DeclaredWidth, OneStream):
     """A generator from its present state on. Seeding it afresh could lose its settings."""
 
     def __init__(self, item: object, recipe: object) -> None:
         self.name = f"{type(item).__name__} object"
         self._pickle = _pickled(recipe, _home(item), self.name)
         self._digest = module_digest(_home(item))
+        self._code = _code_in_memory(recipe, self._pickle) if is_users_own(_home(item)) else None
         try:
             traits = traits_of(self.copy())
         except Exception as error:
@@ -100,12 +123,33 @@ class Snapshot(OneStream):
     def copy(self) -> Any:
         return pickle.loads(self._pickle)()
 
+    def with_width(self, width: int) -> Generator:
+        declared = super().with_width(width)
+        if bit_generator_in(self.copy()):
+            return known_width(declared, width)
+        declared.width = width
+        return declared
+
     def seeded(self, seed: int) -> Source:
         with users_code():
             return source_of(self.copy(), self.width)
 
     def code_digest(self) -> str | None:
         return self._digest
+
+    def _files_that_it_loads(self) -> str | None:
+        before = loaded_files()
+        self.first_outputs(1, COPY_SAMPLE)
+        return files_digest(loaded_files() - before, self._digest)
+
+    def loaded_code(self) -> str | None:
+        return self._code and combined(
+            self._code, isolated(self._files_that_it_loads, self.patience)
+        )
+
+
+def _method(make: Callable[[], object], name: str) -> Any:
+    return getattr(make(), name)
 
 
 def _same(item: object) -> object:
@@ -134,14 +178,20 @@ def _rebuilt_random(
     return made
 
 
-def generator_of(item: object) -> Generator:
+def _random_recipe(item: random.Random) -> Any:
+    return partial(_rebuilt_random, type(item), _random.Random.getstate(item), vars(item))
+
+
+def generator_of(item: object, open_file: Callable[[str], Generator] | None = None) -> Generator:
+    """`open_file` reads a path as data, with the options that the user gave for data."""
     if isinstance(item, Generator):
         return item
+    if open_file and is_data(item):
+        return data_in_memory(item, open_file)
     if bit_generator := bit_generator_in(item):
         return _bit_generator_snapshot(bit_generator)
     if isinstance(item, random.Random):
-        state = _random.Random.getstate(item)
-        return Snapshot(item, partial(_rebuilt_random, type(item), state, vars(item)))
+        return Snapshot(item, _random_recipe(item))
     if any(item is getattr(np.random, name) for name in NUMPY_NAMES):
         generator = named_bit_generator(_definition(item).__name__)
         generator.spec = generator.name
@@ -152,5 +202,5 @@ def generator_of(item: object) -> Generator:
         return FactoryObject(item)
     raise BadInput(
         f"{item!r:.80} is not a generator: give a spec such as 'file:PATH', a NumPy BitGenerator "
-        "or Generator, a random.Random, or a function that takes a seed"
+        "or Generator, a random.Random, a function, an array or bytes"
     )

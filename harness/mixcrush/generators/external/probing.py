@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from mixcrush.errors import BadInput, SourceFailed
 from mixcrush.generators.base import Generator, Source
+from mixcrush.generators.external.loaded_code import files_digest, loaded_files
 from mixcrush.workers.process import PATIENCE
 from mixcrush.workers.worker import Worker
 
@@ -19,6 +20,10 @@ class Traits:
     can_jump: bool = False
     #: Why the code could not say. Such a generator suits any view, and gives `error` in each.
     failure: str | None = None
+    #: The bits in a seed; 0 if it takes none, and so has one stream.
+    seed_bits: int = 64
+    #: A digest of the files that it loaded, other than its own.
+    files: str | None = None
 
 
 def isolated(function: Callable[[], Any], patience: float) -> Any:
@@ -40,10 +45,18 @@ class Probed(Generator):
     def open(self, seed: int) -> Source:
         """The stream of a valid seed."""
 
+    def _probe_and_note_files(self) -> Traits:
+        before = loaded_files()
+        traits = self.probe()
+        return replace(traits, files=files_digest(loaded_files() - before, self.code_digest()))
+
+    def loaded_code(self) -> str | None:
+        return self.traits.files
+
     def prepare(self, patience: float = PATIENCE) -> None:
         if self._traits is None:
             try:
-                self._traits = isolated(self.probe, patience)
+                self._traits = isolated(self._probe_and_note_files, patience)
             except SourceFailed as error:
                 self._traits = Traits(64, can_jump=True, failure=str(error))
 

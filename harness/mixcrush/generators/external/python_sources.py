@@ -14,17 +14,18 @@ import numpy as np
 
 from mixcrush.errors import BadInput, SourceFailed
 from mixcrush.generators.base import Source
-from mixcrush.generators.blocks import BLOCK_OUTPUTS, Block, BlockSource
+from mixcrush.generators.blocks import BLOCK_OUTPUTS, Block, BlockSource, fitting
 from mixcrush.generators.external.bit_generators import (
-    BitGeneratorSource,
+    NATIVE_WIDTHS,
     bit_generator_in,
+    source_with_width,
     true_width,
 )
 from mixcrush.generators.external.formats import raw_blocks
 from mixcrush.generators.external.probing import Traits
 
 BYTES = (bytes, bytearray, memoryview)
-FLOAT_BITS = 53
+MAX_FLOAT_BITS = 53
 NUMBERS_PER_BLOCK = 4096
 
 
@@ -73,13 +74,15 @@ def _items(made: object) -> Iterator[Any]:
     )
 
 
-def _given_blocks(made: object, numbers_per_block: int = NUMBERS_PER_BLOCK) -> Iterator[Any]:
+def _given_blocks(
+    made: object, width: int | None, numbers_per_block: int = NUMBERS_PER_BLOCK
+) -> Iterator[Any]:
     """Blocks in the user's own types. Single numbers are gathered into lists."""
     items = _items(made)
     for item in items:
         if isinstance(item, Number):
             yield [item, *islice(items, numbers_per_block - 1)]
-        elif isinstance(item, np.ndarray) and item.dtype == np.uint8:
+        elif isinstance(item, np.ndarray) and item.dtype == np.uint8 and (width or 32) > 8:
             yield item.tobytes()
         elif not hasattr(item, "__len__") or isinstance(item, str):
             raise SourceFailed(f"a block must be an array, bytes or a list, not {item!r:.60}")
@@ -104,7 +107,11 @@ def _natural_width(block: Any) -> int:
     if isinstance(block, BYTES) or (isinstance(block, list | tuple) and type(block[0]) is int):
         return 32
     kind = _array(block).dtype
-    return FLOAT_BITS if kind.kind == "f" else 64 if kind.str.endswith("u8") else 32
+    if kind.kind == "f":
+        return min(np.finfo(kind).nmant + 1, MAX_FLOAT_BITS)
+    if kind.kind == "b":
+        return 1
+    return 64 if kind.str.endswith("u8") else min(8 * kind.itemsize, 32)
 
 
 def _outputs(block: Any, width: int) -> Block:
@@ -114,19 +121,13 @@ def _outputs(block: Any, width: int) -> Block:
         if not ((numbers >= 0) & (numbers < 1)).all():
             raise SourceFailed("a block of floats has one outside [0, 1)")
         return (numbers.astype(np.float64) * 2.0**width).astype(np.uint64)
-    if kind not in "ui" or bits < width:
+    if kind not in "uib" or bits < width:
         raise SourceFailed(f"a block of {numbers.dtype} can't hold outputs of {width} bits")
-    numbers = numbers.astype(f"u{bits // 8}", copy=False)
-    if bits > width and (largest := int(numbers.max())) >> width:
-        raise SourceFailed(
-            f"a block has {largest:#x}, which is more than {width} bits: "
-            "set the factory's `width` attribute to the bits in an output"
-        )
-    return numbers
+    return fitting(numbers.astype(f"u{bits // 8}", copy=False), width)
 
 
 def _blocks(made: object, width: int) -> Iterator[Block]:
-    given = _given_blocks(made)
+    given = _given_blocks(made, width)
     if (first := next(given, None)) is None:
         return
     given = chain([first], given)
@@ -138,14 +139,13 @@ def _blocks(made: object, width: int) -> Iterator[Block]:
 def traits_of(spare: object, declared_width: int | None = None) -> Traits:
     """It draws from `spare`."""
     if bit_generator := bit_generator_in(spare):
-        if declared_width not in (None, 32, 64):
-            raise BadInput(f"a bit generator is read as 32 or 64 bits, not {declared_width}")
-        return Traits(declared_width or true_width(bit_generator), hasattr(bit_generator, "jumped"))
-    first = next(_given_blocks(spare, 1), b"")
+        width = declared_width or true_width(bit_generator)
+        return Traits(width, hasattr(bit_generator, "jumped") and width in NATIVE_WIDTHS)
+    first = next(_given_blocks(spare, declared_width, 1), b"")
     return Traits(declared_width or _natural_width(first))
 
 
 def source_of(made: object, width: int) -> Source:
     if bit_generator := bit_generator_in(made):
-        return BitGeneratorSource(bit_generator, width)
+        return source_with_width(bit_generator, width)
     return BlockSource(width, _blocks(made, width))

@@ -1,0 +1,53 @@
+"""An array or bytes as data. It is saved, so that it is read just as a file would be."""
+
+import shutil
+import tempfile
+import weakref
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mixcrush.errors import BadInput, Unavailable
+from mixcrush.generators.base import Generator
+from mixcrush.generators.external.python_sources import BYTES
+
+
+class _Folder:
+    """A temporary one, which lasts for as long as this object does in the process that made it."""
+
+    def __init__(self) -> None:
+        self.path = Path(tempfile.mkdtemp(prefix="mixcrush-data-"))
+        weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
+
+
+def is_data(item: object) -> bool:
+    return isinstance(item, BYTES) or (hasattr(item, "__array__") and not callable(item))
+
+
+def _save(item: Any, folder: Path) -> Path:
+    if isinstance(item, BYTES):
+        (path := folder / "bytes").write_bytes(bytes(item))
+        return path
+    numbers = np.asarray(item)
+    if numbers.dtype.kind not in "biuf":
+        raise BadInput(f"an array must hold integers or floats, and this one holds {numbers.dtype}")
+    np.save(path := folder / "array.npy", np.ascontiguousarray(numbers))
+    return path
+
+
+def data_in_memory(item: object, open_file: Callable[[str], Generator]) -> Generator:
+    try:
+        folder = _Folder()
+        path = _save(item, folder.path)
+    except OSError as error:
+        raise Unavailable(f"cannot save the data in a temporary file: {error.strerror}") from error
+    try:
+        generator = open_file(str(path))
+    except BadInput as error:
+        named = str(error).replace(f"file:{path}", path.stem).replace(str(path), path.stem)
+        raise BadInput(named) from None
+    generator.name, generator.spec = path.stem, None
+    vars(generator)["_folder_kept"] = folder
+    return generator
