@@ -3,7 +3,6 @@ import subprocess
 import pytest
 
 from mixcrush.batteries import installation
-from mixcrush.batteries.apt_sources import private_sources
 from mixcrush.errors import Unavailable
 from tests.support import COMMAND, cli, environment
 
@@ -26,7 +25,7 @@ def test_an_upstream_layout_in_testu01_root_passes_the_doctor(testu01, tmp_path)
 
 
 def test_a_wrong_testu01_root_is_not_passed_over(tmp_path):
-    said = cli("run", "randu", status=3, cwd=tmp_path, TESTU01_ROOT=str(tmp_path)).stderr
+    said = cli("doctor", status=3, TESTU01_ROOT=str(tmp_path)).stderr
     assert "TESTU01_ROOT" in said
     assert "published at" in said
 
@@ -53,19 +52,14 @@ def test_two_processes_share_one_fetch(bare_machine):
     assert "licence" in "".join(notices)
 
 
-def test_both_forms_of_apt_sources_keep_their_mirror_and_keyring(tmp_path):
-    (lines := tmp_path / "a.list").write_text(
-        "deb [signed-by=/k.gpg] http://one.example/d here main contrib\n"
-        "# deb http://off.example/d here main\n"
-        "deb http://one.example/d here-security main\n"
-    )
-    (stanzas := tmp_path / "b.sources").write_text(
-        "Types: deb deb-src\nURIs: http://two.example/d\nSuites: here here-updates\n"
-        "Components: main\nSigned-By: /k.gpg\n\n"
-        "Types: deb\nURIs: http://off.example/d\nSuites: here\nComponents: main\nEnabled: no\n"
-    )
-    assert private_sources([lines, stanzas], "here", "non-free") == {
-        "0.list": "deb [signed-by=/k.gpg] http://one.example/d here non-free\n",
-        "1.sources": "types: deb\nuris: http://two.example/d\nsuites: here\n"
-        "components: non-free\nsigned-by: /k.gpg\n\n",
-    }
+def test_the_names_that_macos_gives_libraries_are_found(tmp_path, monkeypatch):
+    (tmp_path / "lib").mkdir()
+    names = ["libmylib.0.dylib", "libprobdist.dylib", "libtestu01.0.dylib"]
+    for name in [*names, "libtestu01.a"]:
+        (tmp_path / "lib" / name).write_text(name)
+    monkeypatch.setenv("TESTU01_ROOT", str(tmp_path))
+    found = installation.find_installation()
+    assert [path.name for path in found.libraries] == names
+    build = found.build()
+    found.libraries[1].write_text("another build")
+    assert found.build() != build

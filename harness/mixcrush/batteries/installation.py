@@ -1,15 +1,19 @@
 """Finding TestU01: in TESTU01_ROOT, then on the system, then in the user's cache."""
 
+import hashlib
 import os
 import re
+import subprocess
 import sys
 import sysconfig
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from mixcrush.batteries.packages import HOW_TO_INSTALL, fetch_packages
 from mixcrush.cache import cache_folder
 from mixcrush.errors import Unavailable
+from mixcrush.files import write_atomically
 
 # In load order; Debian's name for each library, then upstream's.
 LIBRARY_NAMES = (
@@ -17,7 +21,20 @@ LIBRARY_NAMES = (
     ("testu01probdist", "probdist"),
     ("testu01",),
 )
-SYSTEM_PREFIXES = (Path(sys.prefix), Path("/usr/local"), Path("/usr"))
+SYSTEM_PREFIXES = tuple(
+    map(Path, (sys.prefix, "/usr/local", "/usr", "/opt/homebrew", "/opt/local"))
+)
+# A damaged library can crash the process that loads it, so another process tries it first.
+TRIAL = """\
+import ctypes, sys
+libraries = [ctypes.CDLL(path, ctypes.RTLD_GLOBAL) for path in sys.argv[1:]]
+libraries[-1].bbattery_RepeatSmallCrush
+tail = libraries[1].fbar_Normal1
+tail.argtypes, tail.restype = [ctypes.c_double], ctypes.c_double
+sys.exit(0 if abs(tail(1) - 0.158655253931) < 1e-9 else "it gives a wrong answer")
+"""
+#: In the cache: the digest that the libraries had when they were first tried.
+DIGEST_FILE = "digest"
 
 
 @dataclass(frozen=True)
@@ -30,9 +47,17 @@ class Installation:
         found = re.search(rb"TestU01 (\d[\w.]*)", self.libraries[-1].read_bytes())
         return found[1].decode() if found else "unknown"
 
+    def digest(self) -> str:
+        return hashlib.sha256(b"".join(path.read_bytes() for path in self.libraries)).hexdigest()
+
+    def build(self) -> str:
+        """What a result records: builds of one version can give different p-values."""
+        return f"{self.version()}, build {self.digest()[:12]}"
+
 
 def _shared_object(folder: Path, names: tuple[str, ...]) -> Path | None:
-    found = (path for name in names for path in sorted(folder.glob(f"lib{name}.so*")))
+    patterns = (f"lib{name}{end}" for name in names for end in (".so*", ".dylib", ".*.dylib"))
+    found = (path for pattern in patterns for path in sorted(folder.glob(pattern)))
     return next((path for path in found if path.is_file()), None)
 
 
@@ -46,20 +71,29 @@ def _under(root: Path, origin: str) -> Installation | None:
     return None
 
 
-def cached_installation() -> Installation:
-    """The distribution's packages in the user's cache, fetched if they are not there yet."""
-    root = cache_folder() / "testu01"
-    if found := _under(root, "cache"):
-        return found
-    if os.environ.get("MIXCRUSH_NO_FETCH", "0") not in ("", "0"):
-        raise Unavailable(f"TestU01 is not installed, and fetching is forbidden. {HOW_TO_INSTALL}")
-    fetch_packages(root, is_whole=lambda: _under(root, "cache") is not None)
-    if found := _under(root, "cache"):
-        return found
-    raise Unavailable(f"the packages in {root} hold no TestU01 library. {HOW_TO_INSTALL}")
+def _cache_trouble(root: Path) -> str | None:
+    """Why these unpacked packages can't be used, or None if they can."""
+    if not (found := _under(root, "cache")):
+        return "TestU01's libraries are not there"
+    record, digest = root / DIGEST_FILE, found.digest()
+    recorded = record.read_text("ascii", "replace") if record.is_file() else ""
+    if recorded not in ("", digest):
+        return "its libraries have changed since they were fetched"
+    command = [sys.executable, "-S", "-P", "-c", TRIAL, *map(str, found.libraries)]
+    tried = subprocess.run(command, capture_output=True, text=True, errors="replace")
+    if tried.returncode:
+        return tried.stderr.strip().rpartition("\n")[2] or "loading it crashes"
+    if not recorded:
+        with suppress(Unavailable):  # a cache may be read-only
+            write_atomically(record, digest)
+    return None
 
 
-def find_installation() -> Installation:
+def _cache_root() -> Path:
+    return cache_folder() / "testu01"
+
+
+def _installed() -> Installation | None:
     if named := os.environ.get("TESTU01_ROOT"):
         # No falling back: whoever names a build may have chosen it for its licence.
         if found := _under(Path(named).absolute(), "TESTU01_ROOT"):
@@ -68,5 +102,27 @@ def find_installation() -> Installation:
             f"TESTU01_ROOT is {named}, but TestU01's three shared libraries are not in its lib, "
             f"lib64 or lib/<triplet>. {HOW_TO_INSTALL}"
         )
-    on_system = filter(None, (_under(prefix, "system") for prefix in SYSTEM_PREFIXES))
-    return next(on_system, None) or cached_installation()
+    return next(filter(None, (_under(prefix, "system") for prefix in SYSTEM_PREFIXES)), None)
+
+
+def cached_installation() -> Installation:
+    """The distribution's packages in the user's cache, fetched if they are absent or damaged."""
+    root = _cache_root()
+    if trouble := _cache_trouble(root):
+        if os.environ.get("MIXCRUSH_NO_FETCH", "0") not in ("", "0"):
+            state = f"in {root} can't be used ({trouble})" if root.exists() else "is not installed"
+            raise Unavailable(f"TestU01 {state}, and fetching is forbidden. {HOW_TO_INSTALL}")
+        fetch_packages(root, _cache_trouble)
+    if found := _under(root, "cache"):
+        return found
+    raise Unavailable(f"TestU01 was removed from {root} as soon as it was fetched")
+
+
+def present_installation() -> Installation | None:
+    """The one that `find_installation` would give without a fetch."""
+    root = _cache_root()
+    return _installed() or (None if _cache_trouble(root) else _under(root, "cache"))
+
+
+def find_installation() -> Installation:
+    return _installed() or cached_installation()

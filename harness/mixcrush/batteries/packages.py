@@ -9,26 +9,24 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from mixcrush.batteries.apt_sources import private_sources
+from mixcrush.batteries.apt_sources import distribution_sources
 from mixcrush.errors import Unavailable
+from mixcrush.text import printable
 
 HOW_TO_INSTALL = (
     "TestU01 is published at https://github.com/umontreal-simul/TestU01-2009: build it with "
     "shared libraries, and set TESTU01_ROOT to the prefix where it is installed."
 )
-# Some releases add t64 to the library's package; the headers serve the test of our declarations.
-PACKAGES = {
-    "libtestu01-0",
-    "libtestu01-0t64",
-    "libtestu01-0-dev",
-    "libtestu01-0-dev-common",
-    "testu01-data",
-}
+# Newer releases add t64 to the name of the libraries' package. Both hold the same paths.
+LIBRARY_PACKAGES = ("libtestu01-0t64", "libtestu01-0")
+# The headers serve the test of our declarations.
+OTHER_PACKAGES = ("testu01-data", "libtestu01-0-dev", "libtestu01-0-dev-common")
 # The machine's hooks clean and stamp the system's folders, even after a private update.
 PRIVATE_CONFIGURATION = """\
 #clear APT::Update::Pre-Invoke;
 #clear APT::Update::Post-Invoke;
 #clear APT::Update::Post-Invoke-Success;
+#clear APT::Default-Release;
 Acquire::Languages "none";
 Acquire::Retries "1";
 Acquire::http::Timeout "30";
@@ -51,6 +49,13 @@ def _call(*command: str | Path, folder: Path | None = None) -> subprocess.Comple
         env=os.environ | {"LC_ALL": "C"},
         timeout=COMMAND_SECONDS,
     )
+
+
+def _remove(path: Path) -> None:
+    if path.is_dir() and not path.is_symlink():
+        shutil.rmtree(path, ignore_errors=True)
+    else:
+        path.unlink(missing_ok=True)
 
 
 def _complaint(finished: subprocess.CompletedProcess[str]) -> str:
@@ -78,35 +83,48 @@ def _machine_source_files() -> list[Path]:
     ]
 
 
+def _stored_origins() -> dict[str, str]:
+    """Who publishes each mirror, as far as the last `apt-get update` has recorded it."""
+    listed = _call("apt-get", "indextargets", "--format", "$(REPO_URI) $(ORIGIN)").stdout
+    pairs = (line.partition(" ") for line in listed.splitlines())
+    return {mirror.rstrip("/"): origin for mirror, _, origin in pairs if origin != "$(ORIGIN)"}
+
+
 def _download(work: Path, codename: str, component: str) -> list[Path]:
     for folder in ("sources", "lists/partial", "cache/archives/partial", "packages"):
         (work / folder).mkdir(parents=True)
-    sources = private_sources(_machine_source_files(), codename, component)
+    sources = distribution_sources(_machine_source_files(), codename, _stored_origins())
     if not sources:
-        raise _cannot_fetch("apt has no mirror for this release")
-    for name, text in sources.items():
-        (work / "sources" / name).write_text(text, "utf-8")
+        raise _cannot_fetch(f"none of apt's sources is known to be the distribution's {codename}")
+    stanzas = "\n".join(source.stanza(codename, component) for source in sources)
+    (work / "sources/own.sources").write_text(stanzas, "utf-8")
     (work / "apt.conf").write_text(PRIVATE_CONFIGURATION, "utf-8")
+    (work / "status").touch()
     private = [
         *("-c", f"{work}/apt.conf"),
         *("-o", f"Dir::Etc::sourcelist={os.devnull}"),
         *("-o", f"Dir::Etc::sourceparts={work}/sources"),
         *("-o", f"Dir::State::lists={work}/lists"),
+        *("-o", f"Dir::State::status={work}/status"),
         *("-o", f"Dir::Cache={work}/cache"),
     ]
     # One mirror may fail while another serves, so the packages on offer decide.
     update = _call("apt-get", *private, "update")
-    offered = PACKAGES.intersection(_call("apt-cache", *private, "pkgnames").stdout.split())
-    if not offered:
+    offered = set(_call("apt-cache", *private, "pkgnames").stdout.split())
+    if not (libraries := [name for name in LIBRARY_PACKAGES if name in offered]):
         raise _cannot_fetch(_complaint(update))
-    download = _call("apt-get", *private, "download", *sorted(offered), folder=work / "packages")
+    wanted = [libraries[0], *(name for name in OTHER_PACKAGES if name in offered)]
+    download = _call("apt-get", *private, "download", *wanted, folder=work / "packages")
     if download.returncode:
         raise _cannot_fetch(_complaint(download))
     return sorted((work / "packages").glob("*.deb"))
 
 
-def fetch_packages(root: Path, is_whole: Callable[[], bool]) -> None:
-    """Unpacks the packages as `root`, which appears whole or not at all."""
+def fetch_packages(root: Path, trouble: Callable[[Path], str | None]) -> None:
+    """Unpacks the packages as `root`, which appears whole or not at all.
+
+    `trouble` says why a folder can't be used, and None if it can.
+    """
     from filelock import FileLock  # slow to import, and each worker imports this module
 
     work = root.with_name(f"{root.name}.partial")
@@ -114,23 +132,25 @@ def fetch_packages(root: Path, is_whole: Callable[[], bool]) -> None:
         codename, component = _release()
         root.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(root.with_name(f"{root.name}.lock")):
-            if is_whole():  # another process was first
+            if not trouble(root):  # another process was first
                 return
             print(
                 f"mixcrush: fetching TestU01 from your distribution's {component} component into "
-                f"{root}; that build's licence restricts commercial use "
+                f"{printable(str(root))}; that build's licence restricts commercial use "
                 "(--no-fetch or MIXCRUSH_NO_FETCH=1 forbids this)",
                 file=sys.stderr,
             )
-            shutil.rmtree(work, ignore_errors=True)
+            _remove(work)
             try:
                 for package in _download(work, codename, component):
                     unpack = _call("dpkg-deb", "-x", package, work / "root")
                     if unpack.returncode:
                         raise _cannot_fetch(_complaint(unpack))
-                shutil.rmtree(root, ignore_errors=True)
+                if reason := trouble(work / "root"):
+                    raise _cannot_fetch(f"the packages of {codename} can't be used: {reason}")
+                _remove(root)
                 (work / "root").rename(root)
             finally:
-                shutil.rmtree(work, ignore_errors=True)
+                _remove(work)
     except (OSError, subprocess.TimeoutExpired) as error:
         raise _cannot_fetch(str(error)) from error
