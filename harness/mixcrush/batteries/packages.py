@@ -9,7 +9,6 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from mixcrush.batteries.apt_sources import distribution_sources
 from mixcrush.errors import Unavailable
 from mixcrush.text import printable
 
@@ -91,6 +90,8 @@ def _stored_origins() -> dict[str, str]:
 
 
 def _download(work: Path, codename: str, component: str) -> list[Path]:
+    from mixcrush.batteries.apt_sources import distribution_sources  # slow to import
+
     for folder in ("sources", "lists/partial", "cache/archives/partial", "packages"):
         (work / folder).mkdir(parents=True)
     sources = distribution_sources(_machine_source_files(), codename, _stored_origins())
