@@ -2,28 +2,37 @@
 
 import re
 from collections.abc import Iterable
+from itertools import islice
 
 from mixcrush.arguments import count
 from mixcrush.errors import BadInput
 
-MAX_SHARDS, MAX_TEST_NUMBER = 10_000, 100_000
+MAX_SHARDS, MAX_RANGES, MAX_TEST_NUMBER = 10_000, 10_000, 100_000
 
 
-def parse_tests(selection: str | int | Iterable[int]) -> list[int]:
-    """The numbers in "1,5-9", or in a list, in order and once each."""
-    numbers: set[int] = set()
-    if not isinstance(selection, str):
-        given = selection if isinstance(selection, Iterable) else [selection]
-        numbers = {count(each, "a test number", 1, MAX_TEST_NUMBER) for each in given}
-    elif selection.strip():
-        for part in selection.split(","):
-            found = re.fullmatch(r"\s*(\d{1,5})\s*(?:-\s*(\d{1,5})\s*)?", part, re.ASCII)
-            if not found or int(found[1]) > int(found[2] or found[1]):
-                raise BadInput(f"--tests takes numbers and ranges such as 1,5-9, not {part[:40]!r}")
-            numbers.update(range(int(found[1]), int(found[2] or found[1]) + 1))
+def _span(part: object) -> tuple[int, int]:
+    if not isinstance(part, str):
+        number = count(part, "a test number", 1, MAX_TEST_NUMBER)
+        return number, number
+    found = re.fullmatch(r"(\d{1,5})(?:\s*-\s*(\d{1,5}))?", part.strip(), re.ASCII)
+    if not found or int(found[1]) > int(found[2] or found[1]):
+        raise BadInput(f"--tests takes numbers and ranges such as 1,5-9, not {part[:40]!r}")
+    return int(found[1]), int(found[2] or found[1])
+
+
+def parse_tests(selection: str | int | Iterable[int | str]) -> list[int]:
+    """The numbers in "1,5-9" or [1, "5-9"], in order and once each."""
+    parts: Iterable[object] = selection if isinstance(selection, Iterable) else [selection]
+    if isinstance(selection, str):
+        parts = selection.split(",", MAX_RANGES) if selection.strip() else []
+    if len(parts := list(islice(parts, MAX_RANGES + 1))) > MAX_RANGES:
+        raise BadInput(f"a selection of tests may have at most {MAX_RANGES:,} numbers and ranges")
+    numbers: list[int] = []
+    for low, high in sorted(map(_span, parts)):
+        numbers += range(max(low, numbers[-1] + 1) if numbers else low, high + 1)
     if not numbers:
         raise BadInput("the selection of tests is empty")
-    return sorted(numbers)
+    return numbers
 
 
 def format_tests(numbers: Iterable[int]) -> str:
