@@ -79,6 +79,31 @@ def test_expected_failures(policy):
         mixcrush.gate("randu", policy=policy(expecting("80")))
 
 
+def test_an_expected_failure_may_name_its_family(policy):
+    def gate(*entries):
+        text = '[[expected_failures]]\ngenerator = "randu"\nreason = "why"\n{}\n'
+        return mixcrush.gate("randu", policy=policy("".join(map(text.format, entries))))
+
+    birthdays = 'family = "BirthdaySpacings"'
+    assert gate(birthdays, "tests = [3]").passed
+    assert gate(birthdays).exit_status == 1
+    with pytest.raises(mixcrush.BadInput, match="did you mean BirthdaySpacings"):
+        gate('family = "BirthdaySpacing"')
+    with pytest.raises(mixcrush.BadInput, match=r"but test 3 of .* is Gap"):
+        gate(f"{birthdays}\ntests = [1, 3]")
+
+
+def test_an_expected_failure_with_no_battery_says_what_it_excused():
+    def gate(**entry):
+        expected = mixcrush.ExpectedFailure("randu", reason="why", **entry)
+        policy = mixcrush.Policy(expected_failures=[expected])
+        return mixcrush.gate("randu", battery="alphabit", bits=2**19, tests=8, policy=policy)
+
+    assert "names no battery, and here it excuses RandomWalk1 of Alphabit" in str(gate(tests=(8,)))
+    assert gate(tests=(8,), family="MatrixRank").exit_status == 1
+    assert gate().exit_status == 1
+
+
 def test_a_control_must_fail(policy):
     assert mixcrush.gate("mixmax17", policy=policy('controls = ["randu"]')).passed
     decision = mixcrush.gate("mixmax17", policy=policy('controls = ["mt19937"]'))

@@ -41,6 +41,7 @@ def test_a_byte_order_mark_or_windows_line_ends_change_nothing(tmp_path, save):
         ("[no_worse_than]", "needs a generator"),
         ('[[expected_failures]]\ngenerator = "randu"\ntests = [1]', "lacks reason"),
         ('[[expected_failures]]\ngenerator = "randu"\ntests = [1]\nreason = " "', "needs a reason"),
+        ('[[expected_failures]]\ngenerator = "randu"\nreason = "r"', "lacks tests or a family"),
         ('seed = 1\n[tool.mixcrush]\nbattery = "big"', "unknown key 'tool'"),
         ("battery = ", "not valid TOML"),
     ],
@@ -60,3 +61,21 @@ def test_pyproject_holds_a_policy_or_none(tmp_path, monkeypatch):
         read_policy(path)
     path.write_text('[project]\nname = "x"\n[tool.mixcrush]\ngenerators = ["randu"]')
     assert project_policy().generators == ("randu",)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        *("tool.mixcrsh", "tool.MixCrush", "tool.mix-crush", "tool.harness", "tools.mixcrush"),
+        *("mixcrush", '"tool.mixcrush"', "project.mixcrush", "tool.mixcrush_gate"),
+    ],
+)
+def test_a_near_miss_of_the_table_gets_a_warning(tmp_path, monkeypatch, table):
+    monkeypatch.chdir(tmp_path)
+    others = "[tool.ruff]\n[tool.mypy]\n[dependency-groups]\nmixcrush = []\n"
+    (path := tmp_path / "pyproject.toml").write_text(f"{others}[{table}]\nseed = 2")
+    warnings = []
+    assert project_policy(warnings.append) == Policy()
+    assert [f"[{table}]" in warning for warning in warnings] == [True]
+    with pytest.raises(BadInput, match="meant to be it"):
+        read_policy(path)

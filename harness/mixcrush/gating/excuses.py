@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from mixcrush.errors import BadInput
+from mixcrush.errors import BadInput, unknown
 from mixcrush.gating.findings import FAILURE, NOTE, Finding
 from mixcrush.gating.policy import ExpectedFailure, Policy, canonical_specs
 from mixcrush.runs.plan import Plan, Subject, digest
@@ -28,6 +28,49 @@ def _is(subject: Subject, names: set[str]) -> bool:
     return subject.generator in names or subject.spec in names
 
 
+def _absent_family(entry: ExpectedFailure, families: dict[int, str]) -> BadInput:
+    return unknown("family", str(entry.family), dict.fromkeys(families.values()))
+
+
+def _check_entry(entry: ExpectedFailure, plan: Plan, families: dict[int, str]) -> None:
+    """`families` has the family of each test of a whole battery."""
+    where = f"an expected failure of {entry.generator}"
+    if entry.family and not entry.battery:  # it may be meant for another battery
+        return
+    if entry.family and entry.family not in families.values():
+        raise BadInput(f"{where}, in {plan.title}: {_absent_family(entry, families)}")
+    for number in entry.tests:
+        if number not in families:
+            raise BadInput(f"{where} names test {number}, which {plan.title} does not have")
+        if not entry.covers(number, families[number]):
+            raise BadInput(
+                f"{where} names {entry.family}, but test {number} of {plan.title} is "
+                f"{families[number]}"
+            )
+
+
+def _expectation(entry: ExpectedFailure, plan: Plan, trial: Trial) -> str:
+    if entry.battery:
+        return f"expected: {entry.reason}"
+    # A number that was written for one battery is another test in the next.
+    return (
+        f"expected: {entry.reason}; the entry names no battery, and here it excuses "
+        f"{trial.test.family} of {plan.title}"
+    )
+
+
+def _surprise(entry: ExpectedFailure, plan: Plan, trials: Sequence[Trial]) -> str | None:
+    families = {trial.test.number: trial.test.family for trial in trials}
+    if plan.whole_battery and entry.family not in (None, *families.values()):
+        return f"an expected failure is not of {plan.title}: {_absent_family(entry, families)}"
+    covered = {number for number, family in families.items() if entry.covers(number, family)}
+    passed = covered - {trial.test.number for trial in trials if trial.verdict != PASS}
+    # A whole family is expected to fail somewhere, and not at every size.
+    if passed and (entry.tests or passed == covered):
+        return f"unexpected pass of test {format_tests(passed)}; expected: {entry.reason}"
+    return None
+
+
 class Excuses:
     """Made before the run, so that a mistake in the policy costs no CPU time."""
 
@@ -49,13 +92,9 @@ class Excuses:
                     f"{self._earlier.plan.title}, and this is {plan.title}"
                 )
             for subject in plan.subjects if plan.whole_battery else ():
-                numbers = {test.number for test in subject.tests}
+                families = {test.number: test.family for test in subject.tests}
                 for entry in self._expected_for(plan, subject):
-                    if absent := set(entry.tests) - numbers:
-                        raise BadInput(
-                            f"an expected failure of {entry.generator} names test {min(absent)}, "
-                            f"which {plan.title} does not have"
-                        )
+                    _check_entry(entry, plan, families)
 
     def _role(self, subject: Subject) -> str | None:
         if _is(subject, set(self._controls)):
@@ -76,8 +115,8 @@ class Excuses:
         if role := self._role(trial.subject):
             return f"it is {role}"
         for entry in self._expected_for(plan, trial.subject):
-            if trial.test.number in entry.tests:
-                return f"expected: {entry.reason}"
+            if entry.covers(trial.test.number, trial.test.family):
+                return _expectation(entry, plan, trial)
         if not self._baseline_name:
             return None
         names, key = self._baseline or {trial.subject.generator}, _test_key(plan, trial)
@@ -98,9 +137,6 @@ class Excuses:
                 yield Finding(FAILURE, spec, "it is a control, which must fail, and it passed")
         for run in runs:
             for subject, trials in run.by_subject.items():
-                passed = {trial.test.number for trial in trials}
-                passed -= {trial.test.number for trial in trials if trial.verdict != PASS}
                 for entry in self._expected_for(run.plan, subject):
-                    if unexpected := passed.intersection(entry.tests):
-                        text = f"unexpected pass of test {format_tests(unexpected)}"
-                        yield Finding(NOTE, subject.label, f"{text}; expected: {entry.reason}")
+                    if text := _surprise(entry, run.plan, trials):
+                        yield Finding(NOTE, subject.label, text)

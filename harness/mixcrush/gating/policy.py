@@ -2,8 +2,10 @@
 
 import math
 import os
-from collections.abc import Iterable
+import re
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from difflib import SequenceMatcher
 from pathlib import Path
 from typing import Any, cast
 
@@ -17,6 +19,7 @@ from mixcrush.user_files import check_table, read_toml
 from mixcrush.verdicts.thresholds import Thresholds
 
 PROJECT_FILE = "pyproject.toml"
+MAX_EXPECTED_FAILURES = 100_000
 Kinds = dict[str, type | tuple[type, ...]]
 OPTION_KINDS: Kinds = {name: option.kinds for name, option in OPTIONS.items() if option.kinds}
 POLICY_KINDS: Kinds = {
@@ -27,21 +30,43 @@ POLICY_KINDS: Kinds = {
     "accept_unproved_period": bool,
 }
 EXPECTED_FAILURE_KINDS: Kinds = {
-    **dict.fromkeys(("generator", "reason", "battery", "view"), str),
+    **dict.fromkeys(("generator", "reason", "battery", "view", "family"), str),
     "tests": (str, list),
 }
 
 
 @dataclass(frozen=True)
 class ExpectedFailure:
-    """Tests that a generator may fail without making the gate red, and the reason."""
+    """Tests that a generator may fail without making the gate red, and the reason.
+
+    Parameters
+    ----------
+    generator
+        A spec, or the name of a Python object.
+    tests
+        Their numbers. If there are none, every test of `family` may fail.
+    reason
+        It is printed beside each failure that it excuses.
+    battery, view, family
+        Only tests of this battery, view and family are excused. None stands for any.
+
+    Examples
+    --------
+    >>> linear = mixcrush.ExpectedFailure("mt19937", family="LinearComp", reason="it is linear")
+    >>> policy = mixcrush.Policy(expected_failures=[linear])
+    """
 
     generator: str
-    tests: tuple[int, ...]
-    reason: str
-    #: None stands for any.
+    tests: tuple[int, ...] = ()
+    reason: str = ""
     battery: str | None = None
     view: str | None = None
+    family: str | None = None
+
+    def covers(self, number: int, family: str) -> bool:
+        if self.family is None:
+            return number in self.tests
+        return family == self.family and (not self.tests or number in self.tests)
 
 
 @dataclass(frozen=True)
@@ -144,13 +169,24 @@ def _options(table: dict[str, Any]) -> Options:
 
 def _expected_failure(number: int, entry: object, battery: str | None) -> ExpectedFailure:
     where = f"expected failure {number}"
-    table = check_table(entry, EXPECTED_FAILURE_KINDS, where, ("generator", "tests", "reason"))
+    table = check_table(entry, EXPECTED_FAILURE_KINDS, where, ("generator", "reason"))
+    if "tests" not in table and "family" not in table:
+        raise BadInput(f"{where} lacks tests or a family")
     if not table["reason"].strip():
         raise BadInput(f"{where} needs a reason")
     if "view" in table:
         View.named(table["view"], "view")
-    tests = tuple(parse_tests(table["tests"]))
+    tests = tuple(parse_tests(table["tests"])) if "tests" in table else ()
     return ExpectedFailure(**{"battery": battery} | table | {"tests": tests})
+
+
+def _expected_failures(entries: list[object], battery: str | None) -> Iterator[ExpectedFailure]:
+    named = 0
+    for number, entry in enumerate(entries, 1):
+        expected = _expected_failure(number, entry, battery)
+        if (named := named + max(len(expected.tests), 1)) > MAX_EXPECTED_FAILURES:
+            raise BadInput(f"expected failures may name at most {MAX_EXPECTED_FAILURES:,} tests")
+        yield expected
 
 
 def _policy(table: dict[str, Any], origin: str) -> Policy:
@@ -166,11 +202,10 @@ def _policy(table: dict[str, Any], origin: str) -> Policy:
     baseline = check_table(table.get("no_worse_than", {}), kinds, "no_worse_than")
     if "no_worse_than" in table and not (baseline and all(baseline.values())):
         raise BadInput("no_worse_than needs a generator, a run, or both")
-    entries = enumerate(table.get("expected_failures", ()), 1)
     return Policy(
         _strings(table, "generators") or None,
         _options(table),
-        tuple(_expected_failure(*entry, table.get("battery")) for entry in entries),
+        tuple(_expected_failures(table.get("expected_failures", []), table.get("battery"))),
         _strings(table, "controls"),
         baseline.get("generator"),
         baseline.get("run"),
@@ -186,12 +221,34 @@ def _project_table(document: dict[str, Any]) -> object:
     return tools.get("mixcrush") if isinstance(tools, dict) else None
 
 
+def _is_near(name: str, wanted: str) -> bool:
+    letters = re.sub("[^a-z]", "", name[:40].lower())
+    return SequenceMatcher(None, letters, wanted).ratio() >= 0.75
+
+
+def _near_misses(document: dict[str, Any]) -> list[str]:
+    """Tables that were probably meant to be [tool.mixcrush]."""
+    found = []
+    for outer, table in document.items():
+        if _is_near(outer, "mixcrush") or _is_near(outer, "toolmixcrush"):
+            found.append(outer if "." not in outer else f'"{outer}"')
+        elif isinstance(table, dict):
+            # `harness` is the name under which mixcrush was first imported.
+            found += [
+                f"{outer}.{key}"
+                for key, inner in table.items()
+                if isinstance(inner, dict) and (key == "harness" or _is_near(key, "mixcrush"))
+            ]
+    return [f"[{name:.60}]" for name in found if name != "tool.mixcrush"]
+
+
 def read_policy(path: str | os.PathLike[str]) -> Policy:
     """A file of its own, or one with a [tool.mixcrush] table."""
     document = read_toml(Path(path))
     table = _project_table(document)
     if table is None and Path(path).name == PROJECT_FILE:
-        raise BadInput(f"{path} has no [tool.mixcrush] table")
+        hint = "".join(f"; is {name} meant to be it?" for name in _near_misses(document)[:1])
+        raise BadInput(f"{path} has no [tool.mixcrush] table{hint}")
     if table is None or (Path(path).name != PROJECT_FILE and document.keys() != {"tool"}):
         table = document
     table = check_table(table, POLICY_KINDS, str(path))
@@ -201,11 +258,13 @@ def read_policy(path: str | os.PathLike[str]) -> Policy:
         raise BadInput(f"{path}: {error}") from error
 
 
-def project_policy() -> Policy:
+def project_policy(warn: Callable[[str], object] = lambda line: None) -> Policy:
     """The [tool.mixcrush] of the working directory's pyproject.toml, if there is one."""
     path = Path(PROJECT_FILE)
-    has_one = path.is_file() and _project_table(read_toml(path)) is not None
-    return read_policy(path) if has_one else Policy()
+    document = read_toml(path) if path.is_file() else {}
+    for name in _near_misses(document)[:3]:
+        warn(f"warning: {name} in {path} is not read; a policy goes in [tool.mixcrush]")
+    return Policy() if _project_table(document) is None else read_policy(path)
 
 
 def as_policy(policy: PolicyLike) -> Policy:
