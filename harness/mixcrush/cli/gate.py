@@ -1,35 +1,74 @@
+from __future__ import annotations
+
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
-from mixcrush.cli.options import epilog, given_options, run_options
+from mixcrush.cli.complaints import complain
+from mixcrush.cli.options import Command, epilog, given_options, run_options
+from mixcrush.cli.verdict_files import write_in_place
 from mixcrush.errors import BadInput, Unavailable
+from mixcrush.text import printable
 
-OUTPUT = click.Path(dir_okay=False, readable=False, writable=True, path_type=Path)
+if TYPE_CHECKING:
+    from mixcrush.gating.decision import Decision
 
-
-def _write(path: Path, text: str) -> None:
-    """In place, since it may be a device, or a file that a CI runner holds open."""
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text, "utf-8")
-    except OSError as error:
-        raise Unavailable(f"cannot write {path}: {error.strerror}") from error
-
-
-@click.command(
-    "gate",
-    short_help="Run a battery and judge it, with an exit status for CI.",
-    epilog=epilog("gate numpy:PCG64 --junit gate.xml", "gate --from shards/1 shards/2"),
+OUTPUT = click.Path(dir_okay=False, readable=False, path_type=Path)
+OPTIONS = (
+    click.option("--policy", metavar="FILE", help="Default: [tool.mixcrush] in ./pyproject.toml."),
+    click.option("--no-policy", is_flag=True, help="Do not read ./pyproject.toml."),
+    click.option("--from", "stored", is_flag=True, help="The arguments are run folders to judge."),
+    click.option("--junit", metavar="FILE", type=OUTPUT, help="Also write JUnit XML."),
+    click.option("--markdown", metavar="FILE", type=OUTPUT, help="Also write a Markdown summary."),
+    run_options(without=("shard",)),
 )
-@click.option("--policy", metavar="FILE", help="Default: [tool.mixcrush] in ./pyproject.toml.")
-@click.option("--no-policy", is_flag=True, help="Do not read ./pyproject.toml.")
-@click.option("--from", "stored", is_flag=True, help="The arguments are run folders to judge.")
-@click.option("--junit", metavar="FILE", type=OUTPUT, help="Also write JUnit XML.")
-@click.option("--markdown", metavar="FILE", type=OUTPUT, help="Also write a Markdown summary.")
-@run_options(without=("shard",))
-def command(
+
+
+def gate_options(command: Command) -> Command:
+    """The arguments of `carry_out_gate`."""
+    for option in reversed(OPTIONS):
+        command = option(command)
+    return command
+
+
+def _write_export(decision: Decision, format: str, path: Path) -> None:
+    from mixcrush.report.exports import OF_DECISIONS
+
+    write_in_place(path, OF_DECISIONS[format](decision))
+
+
+def _write_report(decision: Decision) -> None:
+    from mixcrush.report.page import write_report
+    from mixcrush.runs.folder import REPORT
+
+    write_report(decision.runs[0], decision.runs[0].folder / REPORT)
+
+
+def _announce(decision: Decision, files: dict[str, Path | None], *, report: bool) -> int:
+    """The exit status. What can't be written stops nothing else, and never hides a failure."""
+    status = decision.exit_status
+
+    def attempt(write: Callable[..., object], *arguments: object) -> None:
+        nonlocal status
+        try:
+            write(*arguments)
+        except Exception as error:
+            complain(error)
+            status = status or Unavailable.exit_status
+
+    attempt(click.echo, str(decision))
+    for format, path in files.items():
+        if path:
+            attempt(_write_export, decision, format, path)
+    if report:
+        attempt(_write_report, decision)
+    return status
+
+
+def carry_out_gate(
+    call: Callable[..., Decision],
     generators: tuple[str, ...],
     policy: str | None,
     no_policy: bool,
@@ -37,7 +76,35 @@ def command(
     junit: Path | None,
     markdown: Path | None,
     **values: Any,
-) -> None:
+) -> NoReturn:
+    """The body of a command that gates. `call` is `mixcrush.gate`, or a function like it."""
+    from mixcrush.api import gate_stored
+    from mixcrush.gating.policy import as_policy, project_policy
+
+    def say(line: str) -> None:
+        click.echo(printable(line), err=True)
+
+    rules = as_policy(policy) if policy is not None or no_policy else project_policy(warn=say)
+    if rules.origin:
+        say(f"Policy: {rules.origin}")
+    options = given_options(values)
+    if not stored:
+        decision = call(generators or None, policy=rules, **options)
+    elif extra := sorted(options.keys() - {"progress", "timeout"}):
+        raise BadInput(f"gate --from runs no test, so it takes no --{extra[0].replace('_', '-')}")
+    else:
+        decision = gate_stored(generators, policy=rules, timeout=options.get("timeout"))
+    files = {"junit": junit, "markdown": markdown}
+    raise click.exceptions.Exit(_announce(decision, files, report=not stored))
+
+
+@click.command(
+    "gate",
+    short_help="Run a battery and judge it, with an exit status for CI.",
+    epilog=epilog("gate numpy:PCG64 --junit gate.xml", "gate --from shards/1 shards/2"),
+)
+@gate_options
+def command(**values: Any) -> None:
     """Run a battery, retest its suspects, and judge the results.
 
     The exit status is 0 if the gate is green, 1 if a generator failed, and 3 if a result is
@@ -46,22 +113,6 @@ def command(
     `gate --from DIR...` judges stored results, such as shards. It starts the generators that the
     folders name, commands included, to confirm that they have not changed.
     """
-    from mixcrush.api import gate, gate_stored
-    from mixcrush.gating.policy import as_policy, project_policy
-    from mixcrush.report.exports import junit_text, markdown_text
+    from mixcrush.api import gate
 
-    rules = as_policy(policy) if policy is not None or no_policy else project_policy()
-    if rules.origin:
-        click.echo(f"Policy: {rules.origin}", err=True)
-    options = given_options(values)
-    if not stored:
-        decision = gate(generators or None, policy=rules, report=True, **options)
-    elif extra := sorted(options.keys() - {"progress", "timeout"}):
-        raise BadInput(f"gate --from runs no test, so it takes no --{extra[0].replace('_', '-')}")
-    else:
-        decision = gate_stored(generators, policy=rules, timeout=options.get("timeout"))
-    click.echo(str(decision))
-    for path, text in ((junit, junit_text), (markdown, markdown_text)):
-        if path:
-            _write(path, text(decision))
-    raise click.exceptions.Exit(decision.exit_status)
+    carry_out_gate(gate, **values)

@@ -1,19 +1,23 @@
 """The `mixcrush` command: it finds a subcommand, and turns what goes wrong into an exit status."""
 
-import os
+import gc
 import sys
 from importlib import import_module
 from typing import NoReturn
 
 import click
 
-from mixcrush.errors import MixcrushError, Unavailable, unknown
+from mixcrush.cli.complaints import complain, show_usage_error
+from mixcrush.cli.streams import abandon_stdout, prepare_streams
+from mixcrush.cli.verdict_files import withdraw_earlier_verdicts
+from mixcrush.errors import BadInput, MixcrushError, Unavailable, unknown
 from mixcrush.version import VERSION
 
 COMMANDS = (
     *("run", "gate", "report", "export", "merge", "verify"),
     *("analyze", "search", "emit", "list", "bench", "doctor"),
 )
+GATES = ("gate", "check")
 INTERRUPTED = 130
 
 
@@ -33,49 +37,59 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(VERSION)
 def mixcrush() -> None:
-    """Test random number generators with TestU01.
+    """Test random number generators with TestU01's batteries.
 
-    Exit status: 2 bad input; 130 interrupted; 1 a gate has a failure; 3 something is in error
-    or missing; else 0.
+    Exit status: 1 a generator failed a gate; 2 bad input; 3 something is in error or missing;
+    130 interrupted; else 0.
     """
 
 
-def _complain(message: object) -> None:
-    click.echo(f"mixcrush: {message}", err=True)
+def _call(arguments: list[str]) -> int:
+    from mixcrush.workers._native import lib
+    from mixcrush.workers.starting import own_process
 
-
-def _status() -> int:
+    own_process()
+    lib.guard_exit(Unavailable.exit_status)
     try:
-        with mixcrush.make_context("mixcrush", sys.argv[1:]) as context:
+        with mixcrush.make_context("mixcrush", arguments) as context:
             mixcrush.invoke(context)
     except click.exceptions.Exit as done:
         return done.exit_code
-    except click.ClickException as error:
-        error.show()
-        return error.exit_code
-    except MixcrushError as error:
-        _complain(error)
-        return error.exit_status
-    except (KeyboardInterrupt, click.Abort):
-        _complain("interrupted; what was finished is stored")
-        return INTERRUPTED
-    except MemoryError:
-        _complain("out of memory")
-        return Unavailable.exit_status
+    finally:
+        lib.allow_exit()
     return 0
 
 
-def main() -> NoReturn:
-    for stream in (sys.stdout, sys.stderr):  # a generator's name may be anything
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+def _status(arguments: list[str]) -> int:
+    """Only a command that has judged can give 1, which is also Python's status for any error."""
     try:
-        status = _status()
-        sys.stdout.flush()
-    except OSError as error:
-        # A reader that has gone away needs no message, but a verdict may have been lost with it.
-        if not isinstance(error, BrokenPipeError):
-            _complain(error)
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        prepare_streams()
+        if arguments and arguments[0] in GATES:
+            withdraw_earlier_verdicts(arguments)
+        return _call(arguments)
+    except click.ClickException as error:
+        show_usage_error(error)
+        return BadInput.exit_status
+    except (KeyboardInterrupt, click.Abort):
+        click.echo("mixcrush: interrupted; what was finished is stored", err=True)
+        return INTERRUPTED
+    except BaseException as error:
+        complain(error)
+        return error.exit_status if isinstance(error, MixcrushError) else Unavailable.exit_status
+
+
+def main() -> NoReturn:
+    try:
+        status = _status(sys.argv[1:])
+    except Exception:  # there is not even the memory for a message
         status = Unavailable.exit_status
+    try:
+        if sys.stdout:
+            sys.stdout.flush()
+    except OSError as error:
+        abandon_stdout()
+        if not status:
+            complain(error)
+            status = Unavailable.exit_status
+    gc.freeze()  # so that the interpreter does not search for garbage on its way out
     sys.exit(status)

@@ -45,7 +45,9 @@ def junit_text(decision: Decision) -> str:
             _case(suite, f"{finding.about}: {finding.text}", finding)
     for element in (root, *root):
         for attribute, tag in COUNTS.items():
-            element.set(attribute, str(sum(1 for _ in element.iter(tag))))
+            # Jenkins's schema, junit-10.xsd, has no `skipped` on the root.
+            if element is not root or attribute != "skipped":
+                element.set(attribute, str(sum(1 for _ in element.iter(tag))))
         element.set("time", f"{sum(float(c.attrib['time']) for c in element.iter('testcase')):.3f}")
     indent(root)
     # As ASCII with character references, which is right in whatever encoding it is written.
