@@ -19,3 +19,5 @@ class Kernel:
     supports: Callable[..., bool]
     #: The bytes that `run` needs at its peak, on any generator.
     memory: Callable[..., int] = lambda **parameters: 0
+    #: The bytes that it touches on a good generator, where that is much less.
+    usual_memory: Callable[..., int] | None = None

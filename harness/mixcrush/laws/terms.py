@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 MIN_STIRLING = 20  # from here on, five terms of Stirling's series are exact to a double
+MAX_DIRECT_TRIALS = 56  # a double holds each of their binomial coefficients
 STIRLING_SERIES = (1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188)
 
 
@@ -44,7 +45,12 @@ def binomial_term(k: int, n: int, chance: float = 0.5) -> float:
 
 
 def binomial_terms(n: int, chance: float = 0.5) -> NDArray[np.float64]:
-    """The probabilities of 0 to n successes, each from its neighbour nearer to the mode."""
+    """The probabilities of 0 to n successes. For a few fair trials they are exact."""
+    if n <= MAX_DIRECT_TRIALS:
+        return np.array(
+            [math.comb(n, k) * chance**k * (1 - chance) ** (n - k) for k in range(n + 1)]
+        )
+    # Each follows from its neighbour nearer to the mode.
     mode = min(int((n + 1) * chance), n)
     rises = np.arange(n, 0, -1.0) / np.arange(1, n + 1.0) * (chance / (1 - chance))
     below, above = np.cumprod(1 / rises[:mode][::-1])[::-1], np.cumprod(rises[mode:])

@@ -39,6 +39,13 @@ def expected_bytes(test: Test, engine: Engine) -> float:
     return kernel.memory(**test.parameters) if kernel else test.megabytes * 2**20
 
 
+def usual_bytes(test: Test, engine: Engine) -> float:
+    kernel = _kernel(test) if engine == Engine.FAST else None
+    if kernel and kernel.usual_memory:
+        return kernel.usual_memory(**test.parameters)
+    return expected_bytes(test, engine)
+
+
 def run_test(stream: Stream, test: Test, engine: Engine) -> list[float]:
     if engine == Engine.LATTICE:
         from mixcrush.batteries.lattice import run

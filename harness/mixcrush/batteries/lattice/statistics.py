@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from mixcrush.batteries.battery import Test
 from mixcrush.batteries.lattice.plan import COLLISION, RESIDUE
-from mixcrush.batteries.stock import run_family
-from mixcrush.generators.blocks import BlockSource
 from mixcrush.generators.stream import Stream
+from mixcrush.laws.occupancy import collisions_p_value
+from mixcrush.laws.tails import binomial_tails, discrete_p_value, poisson_tails
 
 Words = NDArray[np.uint32]
 WORDS_AT_ONCE = 1 << 17
@@ -41,27 +41,27 @@ def residue_count(stream: Stream, given: Mapping[str, Any]) -> int:
     return int((np.concatenate(sums)[: given["n"]] + shift < 2**31).sum())
 
 
-def _binomial_p_value(count: int, n: int) -> float:
-    """By TestU01's rule for a discrete law: the smaller tail, or 1/2 where neither is small."""
-    from scipy.special import betainc
+def _sorted_cells(stream: Stream, given: Mapping[str, Any]) -> NDArray[np.uint64]:
+    """Of n tuples. Each word gives a digit below d, and the first is the most significant."""
+    lags, d = given["step"] * np.arange(given["copies"])[:, None] + given["lags"], given["d"]
+    blocks = [pairs[:, lags].reshape(-1, lags.shape[1]) for pairs in _vector_pairs(stream, given)]
+    cells = np.zeros(given["n"], np.uint64)
+    for words in np.concatenate(blocks)[: given["n"]].T:
+        cells = cells * d + (words.astype(np.uint64) * d >> 32)
+    return np.sort(cells)
 
-    def at_least(k: int) -> float:
-        return float(betainc(k, n - k + 1, 0.5)) if k else 1.0
 
-    right, left = at_least(count), at_least(n - count)
-    return min(right, 0.5) if right < left else 1 - min(left, 0.5)
-
-
-def _tuples(stream: Stream, given: Mapping[str, Any]) -> Words:
-    lags = (given["step"] * np.arange(given["copies"])[:, None] + given["lags"]).ravel()
-    return np.concatenate([pairs[:, lags].ravel() for pairs in _vector_pairs(stream, given)])
+def _repeats(ordered: NDArray[np.uint64]) -> int:
+    return int(np.count_nonzero(ordered[1:] == ordered[:-1]))
 
 
 def run(stream: Stream, test: Test) -> list[float]:
-    given = test.parameters
+    """The tests of tuples are TestU01's Collision and BirthdaySpacings, on the chosen words."""
+    given, n = test.parameters, test.parameters["n"]
     if test.family == RESIDUE:
-        return [_binomial_p_value(residue_count(stream, given), given["n"])]
-    tuples = Stream(BlockSource(32, iter([_tuples(stream, given)])))
-    family = "Collision" if test.family == COLLISION else "BirthdaySpacings"
-    size = {"N": 1, "n": given["n"], "r": 0, "d": given["d"], "t": len(given["lags"]), "p": 1}
-    return run_family(tuples, family, size)
+        return [discrete_p_value(binomial_tails(residue_count(stream, given), n))]
+    cells, cell_count = _sorted_cells(stream, given), given["d"] ** len(given["lags"])
+    if test.family == COLLISION:
+        return [collisions_p_value(_repeats(cells), n, cell_count)]
+    spacings = np.sort(np.diff(cells, append=cells[0] + cell_count))
+    return [discrete_p_value(poisson_tails(_repeats(spacings), n**3 / (4 * cell_count)))]

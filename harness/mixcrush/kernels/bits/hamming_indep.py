@@ -7,12 +7,9 @@ import numpy as np
 from mixcrush.kernels.bits.bit_string import INT_LIMIT, fields_fit
 from mixcrush.kernels.kernel import Kernel
 from mixcrush.kernels.native import lib, pointer
-from mixcrush.kernels.shared.statistics import (
-    MIN_EXPECTED,
-    binomial_terms,
-    chi_square,
-    chi_square_p_value,
-)
+from mixcrush.kernels.shared.statistics import chi_square_p_value
+from mixcrush.laws.pearson import MIN_EXPECTED, chi_square
+from mixcrush.laws.terms import binomial_terms
 
 MAX_BLOCK = 4096
 #: With fewer pairs for each bit of a block, no cell may expect enough to be a class.
@@ -20,7 +17,7 @@ MIN_PAIRS_PER_BIT = 100
 
 
 def run(words: Any, N: int, n: int, r: int, s: int, L: int, d: int) -> list[float]:
-    weights = binomial_terms(L, 0.5, 0.5)
+    weights = binomial_terms(L)
     cells = np.outer(n * weights, weights).ravel()
     is_class = cells >= MIN_EXPECTED
     expected = cells[is_class]

@@ -8,12 +8,8 @@ import numpy as np
 from mixcrush.kernels.bits.bit_string import empty_string, fields_fit, read_string, rounded_log2
 from mixcrush.kernels.kernel import Kernel
 from mixcrush.kernels.native import lib, pointer
-from mixcrush.kernels.shared.statistics import (
-    MIN_EXPECTED,
-    chi_square,
-    chi_square_p_value,
-    normal_p_value,
-)
+from mixcrush.kernels.shared.statistics import chi_square_p_value, normal_p_value
+from mixcrush.laws.pearson import MIN_EXPECTED, chi_square
 
 MIN_BITS = 200  # enough for two classes, and for the moments' terms in 2^-n to vanish
 

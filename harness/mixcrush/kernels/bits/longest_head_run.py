@@ -1,55 +1,53 @@
 """LongestHeadRun: the longest run of ones in each block of L bits, and in all of them."""
 
 import math
-import sys
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mixcrush.batteries.testu01 import library
 from mixcrush.kernels.bits.bit_string import fields_fit
 from mixcrush.kernels.kernel import Kernel
 from mixcrush.kernels.native import lib, pointer
-from mixcrush.kernels.shared.statistics import MergedClasses, chi_square_p_value
+from mixcrush.kernels.shared.statistics import chi_square_p_value
+from mixcrush.laws.pearson import MergedClasses
+from mixcrush.laws.tails import Tails, discrete_p_value
 
 SHORTEST_BLOCK = 1000
-MIN_BLOCKS = 100  # enough for two classes
-LN2 = math.log(2)
+MIN_BLOCKS = 30  # enough for two classes, since no length has a chance above 1/4
+#: Longer runs share a class: no block is long enough to make one likely.
+MAX_LENGTH = 128
 
 
-def _chances(bits: float) -> list[float]:
-    """Of each length of the longest run, by its Gumbel limit, until they are lost in rounding."""
-    chances: list[float] = []
-    while sum(chances) <= 0.5 or chances[-1] > sys.float_info.epsilon:
-        excess = (len(chances) + 1) * LN2 - math.log(bits)
-        shorter, no_longer = (math.exp(-math.exp(-x)) for x in (excess, excess + LN2))
-        chances.append(no_longer - shorter)
-    return chances
+def _shorter_than(length: int, bits: int) -> float:
+    """Runs of this length or more begin at bits/2^(length + 1) places on average, and their number
+    is nearly Poisson. This is the chance that there is none."""
+    return math.exp(-math.ldexp(bits, -length - 1))
 
 
-def _overall_p_value(longest: int, bits: float) -> float:
-    shorter_than = [0.0, *accumulate(_chances(bits))]
-    if longest + 1 >= len(shorter_than):
-        return float(library().gofw_pDisc(1.0, 0.0))
-    return float(library().gofw_pDisc(shorter_than[longest + 1], 1 - shorter_than[longest]))
+def expected_counts(n: int, bits: int) -> NDArray[np.float64]:
+    """Of blocks whose longest run is 0 to MAX_LENGTH."""
+    shorter = [_shorter_than(length, bits) for length in range(1, MAX_LENGTH + 1)]
+    return n * np.diff([0.0, *shorter, 1.0])
+
+
+def _overall_p_value(longest: int, bits: int) -> float:
+    tails = Tails(_shorter_than(longest + 1, bits), 1 - _shorter_than(longest, bits))
+    return discrete_p_value(tails)
 
 
 def run(words: Any, N: int, n: int, r: int, s: int, L: int) -> list[float]:
     fields = L // s
-    chances = np.array(_chances(fields * s))
-    chances[-1] = 1 - np.cumsum(chances)[-2]
-    classes = MergedClasses(n * chances)
-
+    classes = MergedClasses(expected_counts(n, fields * s))
     longest = np.empty((N, n), np.int64)
     overall = lib.longest_head_runs(words, N * n, r, s, fields, pointer(longest))
     statistics = [
-        classes.chi_square(np.bincount(lengths, minlength=len(chances)))
-        for lengths in np.minimum(longest, len(chances) - 1, out=longest)
+        classes.chi_square(np.bincount(lengths, minlength=classes.size))
+        for lengths in np.minimum(longest, MAX_LENGTH, out=longest)
     ]
     return [
         chi_square_p_value(statistics, classes.degrees),
-        _overall_p_value(overall, float(N * n * fields * s)),
+        _overall_p_value(overall, N * n * fields * s),
     ]
 
 

@@ -3,33 +3,33 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mixcrush.kernels.bits.bit_string import fields_fit, rounded_log2
+from mixcrush.kernels.bits.bit_string import fields_fit
 from mixcrush.kernels.kernel import Kernel
 from mixcrush.kernels.native import lib, pointer
-from mixcrush.kernels.shared.statistics import MergedClasses, chi_square_p_value
+from mixcrush.kernels.shared.statistics import chi_square_p_value
+from mixcrush.laws.pearson import MergedClasses
 
 MAX_SIDE = 2**15
 #: Enough square matrices for two classes; each row or column to spare halves the second class.
 MIN_MATRICES = 40
 
 
-def _expected(n: int, L: int, k: int) -> list[float]:
-    """From rank 0 up, in logarithms, as TestU01 does: that rounding shows in the p-value."""
+def expected_counts(n: int, L: int, k: int) -> NDArray[np.float64]:
+    """Of each rank from 0 up.
 
-    def nonzero(bits: int) -> float:
-        return rounded_log2(1 - 2.0**-bits)
-
-    exponents = [rounded_log2(n) - L * k]
-    for below in range(min(L, k)):
-        rows, columns = L - below, k - below
-        step = rows + columns - 1 + nonzero(rows) + nonzero(columns) - nonzero(below + 1)
-        exponents.append(exponents[-1] + step)
-    return [2.0**exponent for exponent in exponents]
+    Counting the matrices of rank x gives the chance 2^-(L-x)(k-x) · Q(L)Q(k) / Q(L-x)Q(k-x)Q(x),
+    where Q(j) = (1 - 1/2)(1 - 1/4)...(1 - 2^-j) is the chance that a j × j matrix is invertible.
+    """
+    Q = np.cumprod(np.append(1.0, 1 - np.ldexp(1.0, -np.arange(1, max(L, k) + 1))))
+    x = np.arange(min(L, k) + 1)
+    chances = np.ldexp(Q[L] * Q[k] / (Q[L - x] * Q[k - x] * Q[x]), -(L - x) * (k - x))
+    return np.asarray(n * chances)
 
 
 def run(words: Any, N: int, n: int, r: int, s: int, L: int, k: int) -> list[float]:
-    classes = MergedClasses(_expected(n, L, k))
+    classes = MergedClasses(expected_counts(n, L, k))
     memory = np.empty(lib.matrix_rank_bytes(L, k), np.uint8)
     statistics = []
     for _ in range(N):
@@ -41,7 +41,13 @@ def run(words: Any, N: int, n: int, r: int, s: int, L: int, k: int) -> list[floa
 
 def supports(N: int, n: int, r: int, s: int, L: int, k: int) -> bool:
     sides_fit = 1 <= L <= MAX_SIDE and 1 <= k <= MAX_SIDE
-    return N >= 1 and fields_fit(r, s) and sides_fit and n >> abs(L - k) >= MIN_MATRICES
+    return (
+        N >= 1
+        and fields_fit(r, s)
+        and sides_fit
+        and n >> abs(L - k) >= MIN_MATRICES
+        and not MergedClasses(expected_counts(n, L, k)).has_tie
+    )
 
 
 KERNEL = Kernel(run, supports, lambda L, k, **others: lib.matrix_rank_bytes(L, k))

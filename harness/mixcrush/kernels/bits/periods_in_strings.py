@@ -7,7 +7,8 @@ import numpy as np
 from mixcrush.kernels.bits.bit_string import fields_fit
 from mixcrush.kernels.kernel import Kernel
 from mixcrush.kernels.native import lib, pointer
-from mixcrush.kernels.shared.statistics import MergedClasses, chi_square_p_value
+from mixcrush.kernels.shared.statistics import chi_square_p_value
+from mixcrush.laws.pearson import MergedClasses
 
 MIN_STRINGS = 100  # enough for two classes
 

@@ -4,62 +4,53 @@ H counts the steps up, M is the highest point, J the time spent above the origin
 returns to it and C the crossings of it. Their distributions are Feller's.
 """
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mixcrush.batteries.testu01 import library
 from mixcrush.kernels.bits.bit_string import empty_string, fields_fit
 from mixcrush.kernels.kernel import Kernel
 from mixcrush.kernels.native import lib, pointer
-from mixcrush.kernels.shared.statistics import MergedClasses, chi_square_p_value
+from mixcrush.kernels.shared.statistics import chi_square_p_value
+from mixcrush.laws.pearson import MergedClasses
+from mixcrush.laws.terms import binomial_terms
 
-NEGLIGIBLE_CHANCE = 1e-16  # TestU01 ends each tail at the first term below it
 STEP_LIMIT = 2**15  # positions are kept in 16 bits
 MIN_STEPS, MIN_WALKS = 4, 100  # enough for two classes of each statistic
+#: Longer walks spread over so many values that fewer of them are enough.
+MIN_LONG_STEPS, MIN_LONG_WALKS = 100, 30
+#: Only the chances of walks as short as this are round enough for a class to expect exactly 10.
+MAX_TIED_STEPS = 62
 
 
-def _expected(n: int, L: int) -> list[NDArray[np.float64]]:
+def expected_counts(n: int, L: int) -> list[NDArray[np.float64]]:
+    """Of each value of H, M, J, R and C, from 0 up (Feller, volume 1, chapter III)."""
     half = L // 2
-
-    def tail(first: float, ratios: Iterable[tuple[int, int]]) -> NDArray[np.float64]:
-        terms = np.zeros(half + 1)
-        terms[0] = term = first
-        for index, (numerator, denominator) in enumerate(ratios, 1):
-            if term <= NEGLIGIBLE_CHANCE * n:
-                break
-            terms[index] = term = term * numerator / denominator
-        return terms
-
-    binomial = library().fmass_BinomialTerm1
-    level = n * binomial(L, 0.5, 0.5, half)  # the walks that end where they began
-    above = tail(level, ((half - i, half + i + 1) for i in range(half)))
-    arcsine = tail(
-        level, (((half - i) * (2 * i + 1), (i + 1) * (L - 2 * i - 1)) for i in range(half))
-    )
+    steps_up = binomial_terms(L)
+    # By reflection, the highest point is y as often as a walk ends at y or y + 1.
+    highest = steps_up[half + (np.arange(L + 1) + 1) // 2]
+    # The chance of being at the origin after 2j steps is 1/2 · 3/4 ··· (2j - 1)/2j.
+    at_origin = np.cumprod(np.append(1.0, 1 - 0.5 / np.arange(1, half + 1)))
     time_above = np.zeros(L + 1)
-    time_above[::2] = np.concatenate([arcsine[: (half + 1) // 2], arcsine[half // 2 :: -1]])
-    uncrossed = 2 * n * binomial(L - 1, 0.5, 0.5, half)
-    return [
-        np.concatenate([above[:0:-1], above]),
-        np.repeat(above, 2)[1:],
-        time_above,
-        tail(level, ((L - 2 * i, L - i) for i in range(half))),
-        tail(uncrossed, ((half - i - 1, half + i + 1) for i in range(half))),
-    ]
+    time_above[::2] = at_origin * at_origin[::-1]  # the arcsine law
+    # A walk returns y times with the chance C(L - y, L/2) / 2^(L - y).
+    y = np.arange(half)
+    returns = np.cumprod(np.append(at_origin[half], 1 - y / (L - y)))
+    # It crosses y times twice as often as a walk of L - 1 steps ends at 2y + 1.
+    crossings = np.append(2 * binomial_terms(L - 1)[half:], 0.0)
+    return [n * chances for chances in (steps_up, highest, time_above, returns, crossings)]
 
 
 def run(words: Any, N: int, n: int, r: int, s: int, L0: int, L1: int) -> list[float]:
-    tests = [MergedClasses(expected) for expected in _expected(n, L0)]
+    tests = [MergedClasses(expected) for expected in expected_counts(n, L0)]
     string = empty_string(lib.random_walk1_fields(L0, s), s)
     statistics: list[list[float]] = [[] for _ in tests]
     for _ in range(N):
         counts = np.zeros((len(tests), L0 + 1), np.int64)
         lib.random_walk1_count(words, n, r, s, L0, pointer(string), pointer(counts))
         for classes, row, found in zip(tests, counts, statistics, strict=True):
-            found.append(classes.chi_square(row[: len(classes.expected)]))
+            found.append(classes.chi_square(row[: classes.size]))
     return [
         chi_square_p_value(found, classes.degrees)
         for classes, found in zip(tests, statistics, strict=True)
@@ -68,7 +59,10 @@ def run(words: Any, N: int, n: int, r: int, s: int, L0: int, L1: int) -> list[fl
 
 def supports(N: int, n: int, r: int, s: int, L0: int, L1: int) -> bool:
     one_length = L0 == L1 and L0 % 2 == 0 and MIN_STEPS <= L0 < STEP_LIMIT
-    return N >= 1 and n >= MIN_WALKS and fields_fit(r, s) and one_length
+    fewest = MIN_LONG_WALKS if L0 >= MIN_LONG_STEPS else MIN_WALKS
+    if not (N >= 1 and n >= fewest and fields_fit(r, s) and one_length):
+        return False
+    return L0 > MAX_TIED_STEPS or not any(MergedClasses(e).has_tie for e in expected_counts(n, L0))
 
 
 KERNEL = Kernel(run, supports)

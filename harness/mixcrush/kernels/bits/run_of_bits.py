@@ -8,12 +8,8 @@ import numpy as np
 from mixcrush.kernels.bits.bit_string import INT_LIMIT, fields_fit, rounded_log2
 from mixcrush.kernels.kernel import Kernel
 from mixcrush.kernels.native import lib, pointer
-from mixcrush.kernels.shared.statistics import (
-    MIN_EXPECTED,
-    NOT_COMPUTED,
-    chi_square_p_value,
-    normal_p_value,
-)
+from mixcrush.kernels.shared.statistics import NOT_COMPUTED, chi_square_p_value, normal_p_value
+from mixcrush.laws.pearson import MIN_EXPECTED
 
 MIN_RUNS = 100
 

@@ -6,13 +6,14 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mixcrush.batteries.testu01 import ffi, library
 from mixcrush.kernels.cells import closest
 from mixcrush.kernels.cells.counted_twice import MAX_M, distances_counted_twice
 from mixcrush.kernels.cells.poisson import poisson_p_value
 from mixcrush.kernels.kernel import Kernel
 from mixcrush.kernels.shared.statistics import NOT_COMPUTED
+from mixcrush.laws.anderson_darling import anderson_darling_p_value
 
 MAX_JUMPS = 50_000  # TestU01 keeps no more of a replication
 MAXIMUM_NORM = 0
@@ -23,18 +24,11 @@ def _first_radius(n: int, t: int, m: int) -> float:
     return closest.radius_holding(m + 3 * math.sqrt(m) + 3, n, t)
 
 
-def _anderson_darling(uniforms: Sequence[float]) -> float:
-    testu01, count = library(), len(uniforms)
-    ordered = ffi.from_buffer("double[]", np.append(0.0, np.sort(uniforms)).data)  # counted from 1
-    return float(testu01.fbar_AndersonDarling(count, testu01.gofs_AndersonDarling(ordered, count)))
-
-
-def _spacings_transformed(uniforms: Sequence[float]) -> list[float]:
-    spacings = np.diff([0.0, *sorted(uniforms), 1.0])
-    transformed = np.zeros_like(spacings)
-    arrays = (ffi.from_buffer("double[]", array.data) for array in (transformed, spacings))
-    library().gofs_IterateSpacings(*arrays, len(uniforms))
-    return list(transformed[1:].tolist())
+def _spacings_transformed(uniforms: Sequence[float]) -> NDArray[np.float64]:
+    """Durbin's transformation: a new sample of uniforms, in which close neighbours stand out."""
+    spacings = np.sort(np.diff([0.0, *sorted(uniforms), 1.0]))
+    rises = np.diff(spacings, prepend=0.0) * np.arange(len(spacings), 0, -1)
+    return np.cumsum(rises[:-1])
 
 
 def _jump_times(words: Any, search: closest.PairSearch, n: int, t: int, m: int) -> list[float]:
@@ -53,19 +47,19 @@ def run(words: Any, N: int, n: int, r: int, t: int, p: int, m: int, mNP2S: bool)
         waits.append([1 - math.exp(start - end) for start, end in pairwise([0.0, *times[:m]])])
         early_jumps += [time / m for time in times if time <= m]
     if N == 1:
-        return [1 - waits[0][0], _anderson_darling(waits[0])]
+        return [1 - waits[0][0], anderson_darling_p_value(waits[0])]
 
     # With no early jump at all, TestU01 leaves 0 for mNP2 and -1 for mNP2S.
     p_values = [
-        _anderson_darling([each[0] for each in waits]),
-        _anderson_darling([_anderson_darling(each) for each in waits]),
-        _anderson_darling([wait for each in waits for wait in each]),
-        _anderson_darling(early_jumps) if early_jumps else 0.0,
+        anderson_darling_p_value([each[0] for each in waits]),
+        anderson_darling_p_value([anderson_darling_p_value(each) for each in waits]),
+        anderson_darling_p_value([wait for each in waits for wait in each]),
+        anderson_darling_p_value(early_jumps) if early_jumps else 0.0,
         poisson_p_value(len(early_jumps), N * m),
     ]
     if mNP2S:
         transformed = _spacings_transformed(early_jumps)
-        p_values.append(_anderson_darling(transformed) if early_jumps else NOT_COMPUTED)
+        p_values.append(anderson_darling_p_value(transformed) if early_jumps else NOT_COMPUTED)
     return p_values
 
 

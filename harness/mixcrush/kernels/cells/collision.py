@@ -12,7 +12,7 @@ def run(words: Any, N: int, n: int, r: int, d: int, t: int) -> list[float]:
 
 
 def supports(N: int, n: int, r: int, d: int, t: int) -> bool:
-    return collisions.supports_collisions(Numbering(DIGITS, r, t, d), N, n)
+    return collisions.supports_independent_points(Numbering(DIGITS, r, t, d), N, n)
 
 
-KERNEL = Kernel(run, supports, collisions.collisions_memory)
+KERNEL = Kernel(run, supports, collisions.collisions_memory, collisions.usual_memory)

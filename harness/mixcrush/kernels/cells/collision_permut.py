@@ -12,7 +12,7 @@ def run(words: Any, N: int, n: int, r: int, t: int) -> list[float]:
 
 
 def supports(N: int, n: int, r: int, t: int) -> bool:
-    return collisions.supports_collisions(Numbering(ORDERS, r, t), N, n)
+    return collisions.supports_independent_points(Numbering(ORDERS, r, t), N, n)
 
 
-KERNEL = Kernel(run, supports, collisions.collisions_memory)
+KERNEL = Kernel(run, supports, collisions.collisions_memory, collisions.usual_memory)

@@ -1,18 +1,22 @@
 """What the three collision tests share. They cover the sparse case: fewer points than cells."""
 
+import math
 from typing import Any
 
 import numpy as np
 
-from mixcrush.batteries.testu01 import ffi, library
 from mixcrush.kernels.cells.numbering import Numbering
 from mixcrush.kernels.cells.poisson import poisson_p_value
 from mixcrush.kernels.native import lib, pointer
+from mixcrush.laws.occupancy import collisions_p_value, mean_collisions
 
 MAX_CELLS = 2**42  # REPEAT_KEY_BITS in repeats.h
 MAX_POINTS = 2**26
 MAX_EXPECTED = 4e6  # from 5e6 a replication, TestU01 has no p-value for their sum
-COLLISIONS_DELTA = -1.0  # the power divergence that TestU01 takes to mean collisions
+#: TestU01's mean for several replications comes from log(n!), and has that number's rounding error.
+#: Up to this product of log(n!) and the count's deviation, it moves a p-value by less than 1e-5.
+MAX_SENSITIVITY = 7.5e10
+USUAL_BYTES_PER_POINT = 8.5
 
 
 def supports_collisions(numbering: Numbering, N: int, n: int) -> bool:
@@ -22,6 +26,17 @@ def supports_collisions(numbering: Numbering, N: int, n: int) -> bool:
         and numbering.cells <= MAX_CELLS
         and n * n / (2 * numbering.cells) < MAX_EXPECTED
     )
+
+
+def supports_independent_points(numbering: Numbering, N: int, n: int) -> bool:
+    return supports_collisions(numbering, N, n) and (
+        N == 1
+        or math.lgamma(n + 1) * math.sqrt(N * mean_collisions(n, numbering.cells)) < MAX_SENSITIVITY
+    )
+
+
+def usual_memory(n: int, **others: int) -> int:
+    return int(USUAL_BYTES_PER_POINT * n)
 
 
 def collisions_memory(n: int, **others: int) -> int:
@@ -34,14 +49,7 @@ def count_collisions(words: Any, numbering: Numbering, N: int, n: int) -> int:
 
 
 def independent_points_p_value(words: Any, numbering: Numbering, N: int, n: int) -> float:
-    testu01, cells = library(), numbering.cells
     count = count_collisions(words, numbering, N, n)
-    if N > 1:
-        mean, deviation = ffi.new("double *"), ffi.new("double *")
-        testu01.smultin_PowDivMom(COLLISIONS_DELTA, n, cells, n / cells, mean, deviation)
-        return poisson_p_value(count, N * mean[0])
-    distribution = testu01.smultin_CreateCollisions(n, cells)
-    left = testu01.smultin_FDistCollisions(distribution, count)
-    right = testu01.smultin_FBarCollisions(distribution, count)
-    testu01.smultin_DeleteCollisions(distribution)
-    return float(testu01.gofw_pDisc(left, right))
+    if N == 1:
+        return collisions_p_value(count, n, numbering.cells)
+    return poisson_p_value(count, N * mean_collisions(n, numbering.cells))

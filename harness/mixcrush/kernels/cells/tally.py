@@ -1,18 +1,17 @@
 """What the tests that count the points in every cell share."""
 
+import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mixcrush.batteries.testu01 import ffi, library
 from mixcrush.kernels.cells.numbering import Numbering
 from mixcrush.kernels.native import lib, pointer
 from mixcrush.kernels.shared.statistics import chi_square_p_value
 
 MAX_CELLS = 2**26  # a section of tally.c in each bucket
 MAX_POINTS = 2**32 - 1
-PEARSON_DELTA = 1.0
 TABULATED_COUNTS = 6  # times the expected count
 
 
@@ -46,7 +45,9 @@ def pearson(counts: NDArray[np.uint32], n: int, may_tabulate: bool = True) -> fl
 
 
 def corrected_p_value(statistic: float, n: int, cells: int, degrees: int) -> float:
-    """After the correction that gives the statistic a chi-square's mean and variance."""
-    shift, scale = ffi.new("double *"), ffi.new("double *")
-    library().smultin_PowDivMomCorChi(PEARSON_DELTA, n, cells, shift, scale)
-    return chi_square_p_value([(statistic - shift[0]) / scale[0]], degrees)
+    """Pearson's statistic has the mean k - 1 of a chi-square, but the variance 2(k - 1)(1 - 1/n).
+
+    It is first stretched about its mean to make up for that (Read and Cressie's correction).
+    """
+    scale = math.sqrt(1 - 1 / n)
+    return chi_square_p_value([(statistic - (cells - 1) * (1 - scale)) / scale], degrees)

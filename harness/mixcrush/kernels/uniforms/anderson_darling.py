@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mixcrush.batteries.testu01 import library
 from mixcrush.kernels.native import lib, pointer
+from mixcrush.laws.anderson_darling import anderson_darling_right_tail
 
 #: Keeps a worker under 2 GB on any generator.
 MAX_SAMPLE = 10**8
@@ -36,4 +36,4 @@ class AndersonDarling:
         fill(sample)
         self._aside[: lib.uniform_sample_aside_count(sample)].sort()
         statistic = lib.uniform_sample_anderson_darling(sample)
-        return float(library().fbar_AndersonDarling(self._size, statistic))
+        return anderson_darling_right_tail(statistic, self._size)

@@ -7,8 +7,9 @@ import numpy as np
 
 from mixcrush.kernels.kernel import Kernel
 from mixcrush.kernels.native import lib, pointer
-from mixcrush.kernels.shared.statistics import MIN_EXPECTED, chi_square, chi_square_p_value
+from mixcrush.kernels.shared.statistics import chi_square_p_value
 from mixcrush.kernels.uniforms.replications import is_valid_size
+from mixcrush.laws.pearson import MIN_EXPECTED, chi_square
 
 COPRIME_PROBABILITY = 6 / (pi * pi)
 #: With fewer, TestU01 may refuse for the sake of a second statistic, which it never reports.

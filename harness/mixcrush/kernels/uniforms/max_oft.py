@@ -7,18 +7,14 @@ import numpy as np
 
 from mixcrush.kernels.kernel import Kernel
 from mixcrush.kernels.native import lib, pointer
-from mixcrush.kernels.shared.statistics import (
-    MIN_EXPECTED,
-    chi_square,
-    chi_square_p_value,
-    uniform_p_value,
-)
+from mixcrush.kernels.shared.statistics import chi_square_p_value, uniform_p_value
 from mixcrush.kernels.uniforms.anderson_darling import (
     AndersonDarling,
     is_valid_sample,
     sample_memory,
 )
 from mixcrush.kernels.uniforms.replications import MAX_GROUP_WORDS, is_valid_size
+from mixcrush.laws.pearson import MIN_EXPECTED, chi_square
 
 BYTES_PER_CLASS = 17
 

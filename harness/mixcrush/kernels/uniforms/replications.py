@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mixcrush.kernels.native import pointer
-from mixcrush.kernels.shared.statistics import NOT_COMPUTED, MergedClasses, chi_square_p_value
+from mixcrush.kernels.shared.statistics import NOT_COMPUTED, chi_square_p_value
+from mixcrush.laws.pearson import MergedClasses
 
 #: The largest group of words that a kernel reduces to one number.
 MAX_GROUP_WORDS = 1 << 16
@@ -26,7 +27,7 @@ def merged_chi_square_test(
         return [NOT_COMPUTED]
     statistics = []
     for _ in range(N):
-        counts = np.zeros(first + len(classes.expected), np.int64)
+        counts = np.zeros(first + classes.size, np.int64)
         count(pointer(counts))
         statistics.append(classes.chi_square(counts[first:]))
     return [chi_square_p_value(statistics, classes.degrees)]

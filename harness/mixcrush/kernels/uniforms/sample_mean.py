@@ -1,12 +1,13 @@
 """SampleMean: N means of n uniforms each, by an Anderson-Darling test."""
 
 from functools import partial
+from math import comb, factorial
 from typing import Any
 
-from mixcrush.batteries.testu01 import library
+import numpy as np
+
 from mixcrush.kernels.kernel import Kernel
 from mixcrush.kernels.native import ffi, lib, pointer
-from mixcrush.kernels.shared.statistics import binomial_terms
 from mixcrush.kernels.uniforms.anderson_darling import (
     AndersonDarling,
     is_valid_sample,
@@ -23,7 +24,9 @@ MAX_EXACT_TERMS = 32
 def run(stream: Any, N: int, n: int, r: int) -> list[float]:
     coefficients = ffi.NULL
     if n < MIN_NORMAL_TERMS:
-        coefficients = pointer(binomial_terms(n, -1.0, 1.0) / library().num2_Factorial(n))
+        coefficients = pointer(
+            np.array([(-1) ** i * comb(n, i) / factorial(n) for i in range(n + 1)])
+        )
     fill = partial(lib.sample_mean_fill, stream, N, n, r, coefficients)
     return [AndersonDarling(N).p_value(fill)]
 

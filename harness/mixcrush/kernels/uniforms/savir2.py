@@ -20,18 +20,19 @@ NEGLIGIBLE = 1e-15
 BYTES_PER_VALUE = 64
 
 
-def _probabilities(m: int, t: int) -> NDArray[np.float64]:
-    """Of ending at 1, 2, and so on, while that is not negligible."""
-    values = np.arange(m, 0, -1, dtype=float)
-    chances = np.full(m, 1 / m)
-    for _ in range(t - 1):
-        chances /= values
-        np.cumsum(chances, out=chances)
-    return chances[chances > NEGLIGIBLE][::-1]
+def expected_counts(n: int, m: int, t: int) -> NDArray[np.float64]:
+    """Of chains that end at 1, 2, and so on. The test leaves out the ends that are negligible."""
+    values = np.arange(m, 0, -1.0)
+    # A Markov chain from m, in which each value passes its chance evenly to itself and those below.
+    chances = np.zeros(m)
+    chances[0] = 1
+    for _ in range(t):
+        np.add.accumulate(np.divide(chances, values, out=chances), out=chances)
+    return n * chances[chances > NEGLIGIBLE][::-1]
 
 
 def run(stream: Any, N: int, n: int, r: int, m: int, t: int) -> list[float]:
-    expected = n * _probabilities(m, t)
+    expected = expected_counts(n, m, t)
     count = partial(lib.savir2_count, stream, n, r, m, t, len(expected))
     return merged_chi_square_test(N, expected, count, first=1)
 
