@@ -4,7 +4,7 @@ import html
 import re
 
 from mixcrush.gating.decision import Decision
-from mixcrush.gating.text import HEADINGS
+from mixcrush.gating.text import HEADINGS, coverage_lines
 from mixcrush.runs.text import plan_title, summary_table
 from mixcrush.text import printable
 
@@ -28,6 +28,8 @@ def markdown_text(decision: Decision) -> str:
         header, *rows = (f"| {' | '.join(map(_text, row))} |" for row in summary_table(run))
         lines += ["", _text(plan_title(run.plan)), ""]
         lines += [header, "| --- | ---: | ---: | ---: | ---: | ---: | --- |", *rows]
+    if decision.passed:
+        lines += [part for line in coverage_lines(decision.runs) for part in ("", _text(line))]
     for kind, heading in reversed(HEADINGS.items()):
         findings = [finding for finding in decision.findings if finding.kind == kind]
         lines += ["", f"### {heading.capitalize()}", ""] if findings else []
