@@ -7,6 +7,7 @@ import pytest
 
 import mixcrush
 from mixcrush.batteries.testu01 import library
+from mixcrush.verdicts.equality import p_values_equal
 from mixcrush.workers.worker import Worker
 
 
@@ -25,15 +26,20 @@ def bit_file(tmp_path, bits):
     return path
 
 
-@pytest.mark.parametrize("bits", [2**19, 3_000_000])
+@pytest.mark.parametrize(("bits", "engine"), [(2**19, "testu01"), (5_200_032, "fast")])
 @pytest.mark.parametrize("title", ["Rabbit", "Alphabit"])
-def test_a_file_gives_testu01s_own_p_values(tmp_path, title, bits):
+def test_a_file_gives_testu01s_own_p_values(tmp_path, title, bits, engine):
     path = bit_file(tmp_path, bits)
-    run = mixcrush.run(f"file:{path}", battery=title.lower(), out=tmp_path / "run", jobs=1)
+    options = {"battery": title.lower(), "engine": engine, "jobs": 1}
+    run = mixcrush.run(f"file:{path}", out=tmp_path / "run", **options)
     with Worker() as worker:
         expected = worker.call(testu01_on_file, title, path, bits).value
     assert run.exit_status == 0
-    assert run.statistics().p_value.tolist() == [p for p in expected if p != -1]
+    frame, expected = run.statistics(), [p for p in expected if p != -1]
+    assert {result.engine for result in run.results.values()} == {engine}
+    assert engine == "fast" or frame.p_value.tolist() == expected
+    for family, ours, theirs in zip(frame.family, frame.p_value, expected, strict=True):
+        assert p_values_equal(family, ours, theirs)
 
 
 def test_a_retest_reads_the_next_part_of_the_file(tmp_path):
@@ -49,7 +55,7 @@ def test_a_retest_reads_the_next_part_of_the_file(tmp_path):
 @pytest.mark.parametrize(
     ("size", "options", "message"),
     [
-        (2**28 + 4, {}, r"2\^31 bits"),
+        (2**36 + 4, {}, r"2\^39 bits"),
         (1000, {}, r"2\^19"),
         (2**16, {"bits": 2**20}, "holds 524,288 bits, and 1,048,576 are needed"),
     ],

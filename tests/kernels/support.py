@@ -51,7 +51,10 @@ def difference(stock, fast):
 
 
 def assert_engines_agree(family, cases=(*GOOD, *BAD, *DEGENERATE), **parameters):
-    test = Test.of_family(1, family, parameters)
+    assert_agree_on(Test.of_family(1, family, parameters), cases)
+
+
+def assert_agree_on(test, cases):
     assert choose_engine("fast", test, "high") == "fast"
     differences = []
     for case in cases:
@@ -64,4 +67,4 @@ def assert_engines_agree(family, cases=(*GOOD, *BAD, *DEGENERATE), **parameters)
         for path in available_paths()[:2]:
             if found := difference(stock, _run(replace(job, engine="fast"), path)):
                 differences.append(f"{generator.name}, {view}, seed {seed}, {path}: {found}")
-    assert not differences, "\n".join([f"{family} {parameters}", *differences])
+    assert not differences, "\n".join([f"{test.family} {test.parameters}", *differences])

@@ -21,8 +21,10 @@ BATTERIES = {
 CUSTOM_KEY = 7
 BIT_BATTERIES = ("rabbit", "alphabit")
 DEFAULT_BITS = 2**25
-# Below the first, TestU01 drops and renumbers tests; past the second, it overflows counters.
-MIN_BITS, MAX_BITS = 2**19, 2**31
+# Below the first, TestU01 drops and renumbers tests. A little past the second, Rabbit's
+# AppearanceSpacings needs a table of 2^30 entries.
+MIN_BITS, MAX_BITS = 2**19, 2**39
+FAST_SECONDS_PER_BIT = 3e-10
 
 
 @cache
@@ -56,7 +58,7 @@ def _bit_tests(name: str, title: str, bits: int) -> list[Test]:
             tuple(row.get("discrete", ())),
             words=bits // 32,
             seconds=seconds,
-            fast_seconds=seconds,
+            fast_seconds=bits * FAST_SECONDS_PER_BIT,
             megabytes=min(bits / 1e5, 500),
             routine=title,
         )
@@ -85,7 +87,7 @@ def load_battery(name: str, bits: int | None = None) -> Battery:
     bits = DEFAULT_BITS if bits is None else bits
     if not MIN_BITS <= bits <= MAX_BITS:
         raise BadInput(
-            f"{title} takes from 2^19 to 2^31 bits (64 KiB to 256 MiB), not {bits:,}; "
+            f"{title} takes from 2^19 to 2^39 bits (64 KiB to 64 GiB), not {bits:,}; "
             "--bits chooses how much of a larger file it reads"
         )
     bits -= bits % 32

@@ -1,18 +1,20 @@
 """Which engine runs a test, and running it there."""
 
 from mixcrush.batteries.battery import LATTICE, Test
-from mixcrush.batteries.stock import run_stock
 from mixcrush.errors import BadInput
 from mixcrush.generators.stream import Stream
 from mixcrush.generators.views import View
+from mixcrush.kernels import bit_batteries
 from mixcrush.kernels.kernel import Kernel
 from mixcrush.kernels.registry import find_kernel
 from mixcrush.runs.modes import Engine
+from mixcrush.runs.plan import Plan
 
 
 def _kernel(test: Test) -> Kernel | None:
-    # Rabbit and Alphabit give only a size, from which TestU01 derives the parameters.
-    kernel = None if "nb" in test.parameters else find_kernel(test.family)
+    kernel = find_kernel(test.family)
+    if kernel and test.routine in bit_batteries.BATTERIES:
+        kernel = bit_batteries.sized_by_bits(kernel, test.routine, test.number, test.family)
     return kernel if kernel and kernel.supports(**test.parameters) else None
 
 
@@ -28,6 +30,14 @@ def choose_engine(wanted: str, test: Test, view: str) -> Engine:
         )
         raise BadInput(f"the fast engine has no kernel for {lacking}; use --engine auto")
     return Engine.TESTU01
+
+
+def needs_testu01(plan: Plan) -> bool:
+    return any(
+        choose_engine(plan.engine, test, subject.view) == Engine.TESTU01
+        for subject in plan.subjects
+        for test in subject.tests
+    )
 
 
 def expected_seconds(test: Test, engine: Engine) -> float:
@@ -52,6 +62,8 @@ def run_test(stream: Stream, test: Test, engine: Engine) -> list[float]:
 
         return run(stream, test)
     if engine == Engine.TESTU01:
+        from mixcrush.batteries.stock import run_stock
+
         return run_stock(stream, test)
     kernel = _kernel(test)
     if kernel is None:

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from mixcrush.batteries.installation import find_installation
 from mixcrush.generators.simd import chosen_path
+from mixcrush.runs.modes import Engine
 from mixcrush.runs.plan import digest
 from mixcrush.version import VERSION
 
@@ -26,18 +26,21 @@ def _cpu_name() -> str:
         for line in Path("/proc/cpuinfo").read_text("utf-8").splitlines():
             if line.startswith("model name"):
                 return line.partition(":")[2].strip()
-    return platform.processor() or platform.machine()
+    return platform.machine()
 
 
 @cache
-def describe_machine() -> Machine:
-    """Nothing here names the host or its user: run folders get published."""
+def describe_machine(engine: Engine = Engine.TESTU01) -> Machine:
+    """As a result from this engine records it. It names no host or user: folders get published."""
+    if engine == Engine.TESTU01:
+        from mixcrush.batteries.installation import find_installation
+
+        return describe_machine(Engine.FAST) | {"testu01": find_installation().build()}
     return {
         "cpu": _cpu_name(),
         "vector_path": chosen_path(),
         "system": f"{platform.system()} {platform.machine()}",
         "mixcrush": VERSION,
-        "testu01": find_installation().version(),
         "python": platform.python_version(),
         "numpy": np.__version__,
     }

@@ -13,7 +13,7 @@ from mixcrush.laws.terms import binomial_terms
 
 MAX_BLOCK = 4096
 #: With fewer pairs for each bit of a block, no cell may expect enough to be a class.
-MIN_PAIRS_PER_BIT = 100
+MIN_PAIRS_PER_BIT = 50
 
 
 def run(words: Any, N: int, n: int, r: int, s: int, L: int, d: int) -> list[float]:
@@ -31,14 +31,17 @@ def run(words: Any, N: int, n: int, r: int, s: int, L: int, d: int) -> list[floa
     statistics = []
     for _ in range(N):
         counts = np.zeros(len(cells), np.uint32)
-        lib.hamming_indep_count(words, n, r, s, L, pointer(counts))
+        if s == 2 * L:
+            lib.hamming_halves_count(words, n, r, L, pointer(counts))
+        else:
+            lib.hamming_indep_count(words, n, r, s, L, pointer(counts))
         all_but_last = counts[is_class][: len(expected) - 1]
         statistics.append(chi_square(expected, np.append(all_but_last, n - all_but_last.sum())))
     return [chi_square_p_value(statistics, len(expected) - 1)]
 
 
 def supports(N: int, n: int, r: int, s: int, L: int, d: int) -> bool:
-    sizes_fit = s <= L <= MAX_BLOCK and MIN_PAIRS_PER_BIT * L <= n < INT_LIMIT
+    sizes_fit = (s <= L <= MAX_BLOCK or s == 2 * L) and MIN_PAIRS_PER_BIT * L <= n < INT_LIMIT
     return N >= 1 and d == 0 and fields_fit(r, s) and sizes_fit
 
 

@@ -77,4 +77,8 @@ def memory(N: int, n: int, t: int, **others: int) -> int:
     return closest.search_memory(n, t, MAX_JUMPS) + N * MAX_JUMPS * bytes_a_jump
 
 
-KERNEL = Kernel(run, supports, memory)
+def usual_memory(n: int, t: int, **others: int) -> int:
+    return closest.search_memory(n, t, MAX_JUMPS) - closest.SELECTION_BYTES * n
+
+
+KERNEL = Kernel(run, supports, memory, usual_memory)

@@ -47,4 +47,8 @@ def supports(N: int, n: int, r: int, t: int) -> bool:
     )
 
 
-KERNEL = Kernel(run, supports, lambda n, t, **others: closest.search_memory(n, t, most=1))
+def memory(n: int, t: int, **others: int) -> int:
+    return closest.search_memory(n, t, most=1) - closest.SELECTION_BYTES * n  # it selects nothing
+
+
+KERNEL = Kernel(run, supports, memory)

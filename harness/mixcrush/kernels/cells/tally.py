@@ -44,10 +44,14 @@ def pearson(counts: NDArray[np.uint32], n: int, may_tabulate: bool = True) -> fl
     return float(lib.tally_deviation(pointer(counts), len(counts), expected, 1.0)) / expected
 
 
-def corrected_p_value(statistic: float, n: int, cells: int, degrees: int) -> float:
+def corrected(statistic: float, n: int, cells: int) -> float:
     """Pearson's statistic has the mean k - 1 of a chi-square, but the variance 2(k - 1)(1 - 1/n).
 
-    It is first stretched about its mean to make up for that (Read and Cressie's correction).
+    Read and Cressie's correction stretches it about its mean to make up for that.
     """
     scale = math.sqrt(1 - 1 / n)
-    return chi_square_p_value([(statistic - (cells - 1) * (1 - scale)) / scale], degrees)
+    return (statistic - (cells - 1) * (1 - scale)) / scale
+
+
+def corrected_p_value(statistic: float, n: int, cells: int, degrees: int) -> float:
+    return chi_square_p_value([corrected(statistic, n, cells)], degrees)
