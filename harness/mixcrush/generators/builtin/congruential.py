@@ -46,7 +46,7 @@ class Lcg69069(Congruential):
 
 
 class Lcg59(Congruential):
-    """Seeded as the NAG library seeds it, which keeps x odd."""
+    """With no increment, only an odd x has the full period."""
 
     name = "lcg59"
     width = state_bits = 59
