@@ -11,6 +11,13 @@ from mixcrush.generators.specs import EXTERNAL_FORMS, parse_generators
 Specs = str | Iterable[str]
 
 
+def _recurrence(generator: Generator) -> Generator:
+    """A given state changes nothing that is analysed, and its file need not be there."""
+    if isinstance(generator, Mixmax) and generator.has_one_stream:
+        return Mixmax(generator.matrix, generator.first, generator.skip, generator.name)
+    return generator
+
+
 def subjects(specs: Specs) -> dict[str, Generator | None]:
     """By name, in order; no specs means `all`. A user's generator is None."""
     found: dict[str, Generator | None] = {}
@@ -20,7 +27,7 @@ def subjects(specs: Specs) -> dict[str, Generator | None]:
         if spec.strip() == "-" or spec.strip().partition(":")[0] in EXTERNAL_FORMS:
             found[spec.strip()] = None
         else:
-            found |= {generator.name: generator for generator in parse_generators([spec])}
+            found |= {each.name: _recurrence(each) for each in parse_generators([spec])}
     return found
 
 

@@ -73,6 +73,9 @@ BUILTINS = {
     "mixmax": Entry(
         "mixmax:Mixmax", "any member, as mixmax:N=..,s=..,m=..,b=..; all take skip=.. and first=.."
     ),
+    "geant4": Entry(
+        "geant4:Geant4", "mixmax17 after CLHEP's setSeed; or geant4:seeds=A,B or geant4:status=PATH"
+    ),
     **CLASSICS,
 }
 GROUPS = {
@@ -81,6 +84,7 @@ GROUPS = {
     "classics": tuple(CLASSICS),
 }
 OTHER_NAMES = {
+    "clhep": "geant4",
     "java.util.random": "java_random",
     "splittablerandom": "splitmix64",
     "glibcrand": "glibc_random",
