@@ -30,7 +30,7 @@ def work(monkeypatch, stream, **options):
     monkeypatch.setattr(progress, "SECONDS_BETWEEN_LINES", 0)
     monkeypatch.setattr(sys, "stderr", stream)
     with Progress("Crush", 2, **options) as shown:
-        shown.say("it begins")
+        shown.say("it begins\x1b[1m")
         shown.grow(2)
         shown.advance(1, "test 1")
     return stream
@@ -47,6 +47,6 @@ def test_an_unwritable_stderr_stops_nothing(monkeypatch, capsys, stream):
 
 def test_lines_in_a_log_and_a_bar_on_a_terminal(monkeypatch):
     lines = work(monkeypatch, io.StringIO()).getvalue().splitlines()
-    assert lines[0] == "it begins" and lines[1].startswith("Crush: 25%, test 1, 00:0")
+    assert lines[0] == r"it begins\x1b[1m" and lines[1].startswith("Crush: 25%, test 1, 00:0")
     assert "\rCrush" in work(monkeypatch, Terminal()).getvalue()
     assert work(monkeypatch, Terminal(), show=False).getvalue() == ""

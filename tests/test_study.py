@@ -1,6 +1,8 @@
 """The published results in reports/."""
 
+import base64
 import re
+import zlib
 
 import pytest
 
@@ -11,10 +13,12 @@ from tests.support import REPORTS
 
 
 def results_on(page):
-    """The parts that follow from the stored results alone. Charts depend on matplotlib's version,
-    and what is known of a period on how fast the machine is."""
-    parts = ('<section id="answer".*?</section>', '<script id="data".*?</script>')
-    return [re.search(part, page.read_text(), re.DOTALL)[0] for part in parts]
+    """The parts that follow from the stored results alone. What is known of a period depends on
+    how fast the machine is."""
+    text = page.read_text()
+    packed = re.search('<script id="data"[^>]*>(.*?)</script>', text)[1]
+    answer = re.search('<section id="answer".*?</section>', text, re.DOTALL)[0]
+    return answer, zlib.decompress(base64.b64decode(packed))
 
 
 def test_the_page_is_rendered_from_the_stored_results(study):

@@ -8,6 +8,8 @@ import time
 from contextlib import suppress
 from typing import Any, Self
 
+from mixcrush.text import printable
+
 SECONDS_BETWEEN_LINES = 10
 #: Writing to a closed file is a ValueError, and Python sets a missing stderr to None.
 UNWRITABLE = (OSError, ValueError, AttributeError)
@@ -48,13 +50,13 @@ class Progress:
 
     def __init__(self, title: str, total: float, done: float = 0, *, show: bool = True) -> None:
         self._show = show
-        self._title, self._status = title, ""
+        self._title, self._status = printable(title), ""
         self._total, self._done, self._done_before = total, done, done
         self._start = self._last_line = time.monotonic()
         self._bar: Any = None
         if show and _on_terminal():
             with suppress(*UNWRITABLE):
-                self._bar = _new_bar(title, total, done)
+                self._bar = _new_bar(self._title, total, done)
 
     def grow(self, units: float) -> None:
         self._total += units
@@ -64,7 +66,7 @@ class Progress:
     def advance(self, units: float = 1, status: str = "") -> None:
         units = min(units, self._total - self._done)
         self._done += units
-        self._status = status or self._status
+        self._status = printable(status) or self._status
         now = time.monotonic()
         if self._bar is not None:
             with suppress(*UNWRITABLE):
@@ -75,6 +77,7 @@ class Progress:
             self.say(self._line(now - self._start))
 
     def say(self, line: str) -> None:
+        line = printable(line)
         with suppress(*UNWRITABLE):
             if self._bar is not None:
                 self._bar.write(line, file=sys.stderr)

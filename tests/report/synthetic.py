@@ -1,8 +1,11 @@
 """Run folders with made-up p-values, to exercise the page. No generator is tested here."""
 
+import html
 import random
+import re
 from dataclasses import replace
 
+import mixcrush
 from mixcrush.runs.chains import chains_of
 from mixcrush.runs.engines import choose_engine
 from mixcrush.runs.folder import RunFolder
@@ -40,6 +43,17 @@ def made_up_run(folder, generators, outcomes=None, *, fingerprint="", rename=Non
                     results[trial.key(attempt)] = result
                     target.write_result(trial.key(attempt), result)
     return folder
+
+
+def page_on(folder, *arguments, **options):
+    return mixcrush.write_report(made_up_run(folder, *arguments, **options))
+
+
+def words(page, section="answer"):
+    """The text of one section; empty if the page does not have it."""
+    found = re.search(rf'<section id="{section}".*?</section>', page.read_text("utf-8"), re.DOTALL)
+    markup = re.sub(r"</?(a|b|span|wbr)\b[^>]*>", "", found[0] if found else "")
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup.replace("<sup>", "^"))).split())
 
 
 def _result(plan, trial, attempt, position, outcomes):

@@ -1,6 +1,5 @@
 """What the page says."""
 
-import html
 import re
 import shutil
 
@@ -12,26 +11,15 @@ import mixcrush
 from mixcrush.batteries.catalog import BATTERIES, load_battery
 from mixcrush.batteries.families import FAMILIES
 from mixcrush.generators.specs import parse_generators
-from mixcrush.report.charts import canvas, spectra, uniformity
+from mixcrush.report.charts import spectra, uniformity
 from mixcrush.report.content import numbers
 from mixcrush.report.content.batteries import chance_range
 from mixcrush.report.content.families import particulars, what_it_detects
 from mixcrush.report.content.report import Report
-from tests.report.synthetic import ABSENT, made_up_run
+from tests.report.synthetic import ABSENT, made_up_run, page_on, words
 from tests.support import ROOT, cli
 
 USERS = "numpy:PCG64"
-
-
-def words(page, section="answer"):
-    """The text of one section; empty if the page does not have it."""
-    found = re.search(rf'<section id="{section}".*?</section>', page.read_text("utf-8"), re.DOTALL)
-    markup = re.sub(r"</?(a|b|span|wbr)\b[^>]*>", "", found[0] if found else "")
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
-
-
-def page_on(folder, *arguments, **options):
-    return mixcrush.write_report(made_up_run(folder, *arguments, **options))
 
 
 @pytest.mark.parametrize(
@@ -75,12 +63,10 @@ def test_a_run_without_any_result(tmp_path):
 
 def test_the_study(study):
     answer = words(study)
-    assert "17 of 18 generators passed BigCrush." in answer
+    assert "16 of 17 generators passed BigCrush." in answer
     assert "mt19937 failed tests 80–81 (LinearComp)" in answer
-    assert "Lattice structure was found in 16 of 18 generators" in answer
     assert "none found within this window" in answer
     assert "All 15 of the paper’s parameter sets here passed." in answer
-    assert "Crush. None of them is one of the paper’s parameter sets." in answer
     assert "mixmax8 ran all 106 tests again on the testu01 engine, and got equal p-values" in answer
     assert "Incomplete" not in answer
     assert "8,418.8 printed 8,679.2" in words(study, "comparison")
@@ -137,10 +123,10 @@ def test_a_view_that_hides_relations_is_named(tmp_path, view):
     assert ("hides a relation from these tests" in words(page)) == (view != "low")
 
 
-@pytest.mark.parametrize("streams", ["independent", "sequential"])
+@pytest.mark.parametrize("streams", ["independent", "sequential", "shared"])
 def test_the_method_describes_the_streams_that_were_used(tmp_path, streams):
     method = words(page_on(tmp_path, USERS, streams=streams), "method")
-    assert re.findall(r"(independent|sequential) stream", method) == [streams]
+    assert re.findall(r"(independent|sequential|shared) stream", method) == [streams]
 
 
 def test_folders_of_one_name_are_told_apart(tmp_path):
@@ -238,23 +224,16 @@ def test_the_band_holds_uniform_numbers(count):
     ranks = np.searchsorted(uniformity.expected_order(count), expected)
     samples = np.sort(np.random.default_rng(1).random((4000, count)))[:, ranks]
     assert ((low < samples) & (samples < high)).mean(axis=0) == pytest.approx(0.95, abs=0.02)
+    assert low == pytest.approx(stats.beta.ppf(0.025, ranks + 1, count - ranks), rel=0.01)
 
 
 def test_discrete_p_values_stand_apart(tmp_path):
-    axes = uniformity.uniformity(Report([mixcrush.load(made_up_run(tmp_path, USERS))]).entries)
-    assert axes.get_legend_handles_labels()[1] == ["continuous (13)", "discrete (2)"]
+    plot = uniformity.uniformity(Report([mixcrush.load(made_up_run(tmp_path, USERS))]).entries)
+    assert list(plot.legend) == ["continuous (13)", "discrete (2)"]
 
 
 def test_the_inverse_spectrum_is_drawn_on_its_curve():
-    points, curve, _ = (line.get_xydata() @ [1, 1j] for line in spectra.two_parameter(True).lines)
+    points, curve = spectra.near_origin(True)
     complex_ones = points[abs(points.imag) > 1e-9]
     assert (len(points), len(complex_ones)) == (256, 254)
     assert abs(complex_ones[:, None] - curve).min(axis=1).max() < 0.1
-
-
-def test_a_users_matplotlib_settings_change_nothing():
-    from matplotlib import rc_context
-
-    plain = canvas.as_svg(spectra.leaf, "leaf", "mixmax60")
-    with rc_context({"text.usetex": True, "axes.facecolor": "black"}):
-        assert canvas.as_svg(spectra.leaf, "leaf", "mixmax60") == plain

@@ -19,7 +19,8 @@ def command(folders: tuple[str, ...], output: str | None) -> None:
     """Write one offline HTML page on stored runs, and print its path.
 
     Shards of one plan show as one run, and two runs of one generator are compared. A DIR that
-    holds run folders stands for all of them.
+    holds run folders stands for all of them. To compare speeds, save the output of
+    `mixcrush bench --json` as DIR/speeds.json.
     """
     from mixcrush.report.page import gather_runs, report_path, write_report
     from mixcrush.runs.text import incompleteness

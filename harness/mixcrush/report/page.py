@@ -1,7 +1,9 @@
 """Runs become one HTML file that needs nothing else."""
 
+import base64
 import os
 import re
+import zlib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -13,6 +15,7 @@ from mixcrush.report.content import numbers
 from mixcrush.report.content.batteries import chance_of_any, chance_range
 from mixcrush.report.content.families import particulars, what_it_detects
 from mixcrush.report.content.report import Report
+from mixcrush.report.content.speeds import Speeds, benchmark_in
 from mixcrush.report.exports.tables import csv_text
 from mixcrush.report.templating import new_environment
 from mixcrush.runs.commands import run_command, trial_command
@@ -74,13 +77,19 @@ def _without_parents(sentence: str) -> str:
     return re.sub(rf"^.*/(?=[^/]*/{RESULTS}/)", "", sentence)
 
 
-def render(runs: Sequence[Run]) -> str:
+def _packed(text: str) -> str:
+    """The page's script unpacks it. As plain text, the data would be most of a large page."""
+    return base64.b64encode(zlib.compress(text.encode(errors="backslashreplace"))).decode()
+
+
+def render(runs: Sequence[Run], benchmark: Speeds | None = None) -> str:
     environment = new_environment()
     environment.filters |= {each.__name__: each for each in (*NUMBER_FILTERS, particulars)}
     environment.filters |= {"without_parents": _without_parents}
     helpers = (chance_of_any, chance_range, run_command, trial_command, what_it_detects)
     environment.globals |= {each.__name__: each for each in (*helpers, draw)}
-    return environment.get_template("page.html.j2").render(report=Report(runs), csv=csv_text(runs))
+    page = environment.get_template("page.html.j2")
+    return page.render(report=Report(runs, benchmark), csv=_packed(csv_text(runs)))
 
 
 def write_report(runs: Runs, path: str | os.PathLike[str] | None = None) -> Path:
@@ -89,7 +98,8 @@ def write_report(runs: Runs, path: str | os.PathLike[str] | None = None) -> Path
     Parameters
     ----------
     runs
-        A `Run`, a run folder, a folder of run folders, or any iterable of these.
+        A `Run`, a run folder, a folder of run folders, or any iterable of these. If a folder
+        holds speeds.json, the output of `mixcrush bench --json`, the page shows those speeds.
     path
         The file to write. By default it is report.html, in the folder if there is only one, and
         otherwise in the working directory.
@@ -106,5 +116,5 @@ def write_report(runs: Runs, path: str | os.PathLike[str] | None = None) -> Path
     """
     given = one_or_many(runs)
     target = report_path(given, path)
-    write_atomically(target, render(gather_runs(given)))
+    write_atomically(target, render(gather_runs(given), benchmark_in(map(folder_of, given))))
     return target

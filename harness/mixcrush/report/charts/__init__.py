@@ -5,12 +5,11 @@ from importlib import import_module
 from markupsafe import Markup
 
 
-def draw(kind: str, name: str, data: object) -> Markup:
+def draw(kind: str, name: str, *data: object) -> Markup:
     """`kind` is "module.function" in this package, and `name` is the figure's id in the page.
 
     Modules are imported here, so that a page pays only for the charts that it has.
     """
-    from mixcrush.report.charts.canvas import as_svg
-
     module, _, function = kind.partition(".")
-    return as_svg(getattr(import_module(f"{__name__}.{module}"), function), name, data)
+    svg: Markup = getattr(import_module(f"{__name__}.{module}"), function)(*data).svg(name)
+    return svg

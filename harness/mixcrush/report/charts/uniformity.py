@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from matplotlib.axes import Axes
 from numpy.typing import ArrayLike, NDArray
 
-from mixcrush.report.charts import canvas
-from mixcrush.report.charts.canvas import AMBER, BAND, BLUE, MUTED, RED
+from mixcrush.report.charts.axes import Axis
+from mixcrush.report.charts.canvas import Plot, Point
 from mixcrush.report.content.entries import Entry
 from mixcrush.verdicts.thresholds import FAIL
 
@@ -24,10 +23,10 @@ def log_odds(p_values: ArrayLike) -> Floats:
     return np.log10(clipped / (1 - clipped))
 
 
-def _visible(*coordinates: Floats) -> list[Floats]:
-    cells = np.round(np.column_stack(coordinates) / RESOLUTION)
-    _, kept = np.unique(cells, axis=0, return_index=True)
-    return [each[kept] for each in coordinates]
+def _visible(across: Floats, up: Floats) -> list[Point]:
+    points = zip(across.tolist(), up.tolist(), strict=True)
+    cells = {(round(x / RESOLUTION), round(y / RESOLUTION)): (x, y) for x, y in points}
+    return list(cells.values())
 
 
 def expected_order(count: int) -> Floats:
@@ -35,44 +34,64 @@ def expected_order(count: int) -> Floats:
     return (np.arange(1, count + 1, dtype=np.float64) - 1 / 3) / (count + 1 / 3)
 
 
+def _central_range(rank: int, count: int) -> Floats:
+    """The central 95% of the `rank`-th least of `count` uniform numbers.
+
+    Its law is a beta law, whose density is smooth in the log-odds, and is summed there.
+    """
+    above = count + 1 - rank
+    odds = np.log(rank / above) + np.sqrt(1 / rank + 1 / above) * np.linspace(-10, 10, 400)
+    log_density = rank * odds - (count + 1) * np.logaddexp(0, odds)
+    mass = np.exp(log_density - log_density.max())
+    below = (mass.cumsum() - mass / 2) / mass.sum()
+    bounds: Floats = 1 / (1 + np.exp(-np.interp([0.025, 0.975], below, odds)))
+    return bounds
+
+
 def chance_band(count: int) -> tuple[Floats, Floats, Floats]:
     """For some ranks: the expected value, and the bounds of its central 95%."""
-    from scipy.special import betaincinv
-
-    lower_half = np.unique(np.geomspace(1, (count + 1) / 2, 30).astype(int))
-    ranks = np.union1d(lower_half, count + 1 - lower_half)
-    low, high = (betaincinv(ranks, count + 1 - ranks, level) for level in (0.025, 0.975))
-    return expected_order(count)[ranks - 1], low, high
+    lower_half = {round(((count + 1) / 2) ** (step / 29)) for step in range(30)}
+    ranks = sorted(lower_half | {count + 1 - rank for rank in lower_half})
+    low, high = np.array([_central_range(rank, count) for rank in ranks]).T
+    return expected_order(count)[np.array(ranks) - 1], low, high
 
 
 def _pooled(entries: Iterable[Entry], *, discrete: bool = False) -> list[float]:
     return sorted(value for entry in entries for value in entry.first_p_values(discrete=discrete))
 
 
-def uniformity(entries: Sequence[Entry]) -> Axes:
-    axes = canvas.new_axes(left=72)
-    sound = _pooled(entry for entry in entries if entry.verdict != FAIL)
-    failed = _pooled(entry for entry in entries if entry.verdict == FAIL)
-    count = len(sound) or len(failed)
-    reach = max(3.2, -float(log_odds(expected_order(max(len(sound), len(failed))))[0]) + 0.2)
-    expected, low, high = map(log_odds, chance_band(count))
-    axes.fill_between(expected, low, high, color=BAND, linewidth=0)
-    axes.plot([-reach, reach], [-reach, reach], color=MUTED, linewidth=0.7)
-    series = ((failed, "x", RED, "failing generators"), (sound, "o", BLUE, "the others"))
-    for values, marker, color, label in series:
-        if values:
-            points = _visible(log_odds(expected_order(len(values))), log_odds(values))
-            label = f"{label if sound and failed else 'continuous'} ({len(values):,})"
-            axes.plot(*points, marker, color=color, markersize=3.5, label=label)
-    if discrete := _pooled(entries, discrete=True):
-        (heights,) = _visible(log_odds(discrete))
-        places, label = np.full(len(heights), reach + 0.45), f"discrete ({len(discrete):,})"
-        axes.plot(places, heights, "_", color=AMBER, markersize=9, label=label)
+def _empty_plot(reach: float) -> Plot:
     ticks = {float(log_odds(value)): text for value, text in TICKS.items()}
-    canvas.set_ticks(axes.xaxis, {place: text for place, text in ticks.items() if place > -5})
-    canvas.set_ticks(axes.yaxis, ticks | {float(log_odds(1)): "≥1−10⁻⁶"})
-    axes.set(xlim=(-reach, reach + 0.8), ylim=(-6.4, 6.4))
-    axes.set(xlabel="expected under the uniform law", ylabel="observed p-value")
-    axes.yaxis.set_label_coords(-0.21, 0.5)
-    axes.legend(loc="best")
-    return axes
+    across = {place: text for place, text in ticks.items() if abs(place) <= reach and place > -5}
+    x = Axis("expected under the uniform law", -reach, reach + 0.8, across)
+    y = Axis("observed p-value", -6.4, 6.4, ticks | {float(log_odds(1)): "≥1−10⁻⁶"})
+    return Plot(x, y, left=66)
+
+
+def uniformity(entries: Sequence[Entry]) -> Plot:
+    """The band holds for independent p-values, so tests that shared a stream have none."""
+    sound = [entry for entry in entries if entry.verdict != FAIL]
+    apart = _pooled(entry for entry in sound if not entry.shares_stream)
+    shared = _pooled(entry for entry in sound if entry.shares_stream)
+    failed = _pooled(entry for entry in entries if entry.verdict == FAIL)
+    most = max(map(len, (apart, shared, failed)))
+    reach = max(3.2, -float(log_odds(expected_order(most))[0]) + 0.2)
+    plot = _empty_plot(reach)
+    if apart or not any(entry.shares_stream for entry in entries):
+        expected, low, high = map(log_odds, chance_band(len(apart) or len(failed)))
+        edges = [list(zip(expected, bound, strict=True)) for bound in (low, high)]
+        plot.area(edges[0] + edges[1][::-1], "band")
+    plot.line([(-reach, -reach), (reach, reach)], "muted")
+    is_mixed = sum(map(bool, (apart, shared, failed))) > 1
+    for values, marker, style, label in (
+        (failed, "cross", "line red", "failing"),
+        (shared, "small", "hollow violet", "shared stream"),
+        (apart, "small", "blue", "the others"),
+    ):
+        points = _visible(log_odds(expected_order(len(values))), log_odds(values))
+        label = f"{label if is_mixed else 'continuous'} ({len(values):,})"
+        plot.scatter(points, marker, style, label)
+    discrete = _pooled(entries, discrete=True)
+    points = _visible(np.full(len(discrete), reach + 0.45), log_odds(discrete))
+    plot.scatter(points, "dash", "line amber", f"discrete ({len(discrete):,})")
+    return plot

@@ -2,14 +2,15 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Container, Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from mixcrush.batteries.battery import Test
 from mixcrush.report.content.changes import Change, changes_among, settings_of
 from mixcrush.report.content.entries import Entry
 from mixcrush.text import printable
+from mixcrush.verdicts.thresholds import Verdict, worst
 
 #: The most telling first. A user's own batteries follow.
 ORDER = ("big", "crush", "small", "lattice", "rabbit", "alphabit")
@@ -43,8 +44,22 @@ class BatteryResults:
     @property
     def unit(self) -> str:
         """What the entries are counted as."""
-        distinct = len({entry.label for entry in self.entries}) == len(self.entries)
-        return "generator" if distinct else "run"
+        return "generator" if len(self.verdicts) == len(self.entries) else "run"
+
+    @cached_property
+    def verdicts(self) -> dict[str, Verdict]:
+        """By generator: the worst of its runs and views."""
+        found: dict[str, list[Verdict]] = {}
+        for entry in self.entries:
+            found.setdefault(entry.subject.generator, []).append(entry.verdict)
+        return {name: worst(verdicts) for name, verdicts in found.items()}
+
+    def without(self, generators: Container[str]) -> "BatteryResults":
+        return replace(
+            self,
+            entries=[each for each in self.entries if each.subject.generator not in generators],
+            changes=[c for c in self.changes if c.before.subject.generator not in generators],
+        )
 
     def judged(self, verdict: str) -> list[Entry]:
         return [entry for entry in self.entries if entry.verdict == verdict]

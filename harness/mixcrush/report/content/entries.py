@@ -5,6 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from mixcrush.generators.specs import is_builtin
+from mixcrush.runs.coverage import outputs_tested
+from mixcrush.runs.modes import Streams
 from mixcrush.runs.plan import Plan, Subject
 from mixcrush.runs.result import Result
 from mixcrush.runs.stored import Run
@@ -24,6 +27,8 @@ from mixcrush.verdicts.thresholds import (
 #: A pass that took retests. With the verdicts, these are the marks of the grid.
 CLEARED = "cleared"
 MARKS = (PASS, CLEARED, SUSPECT, MISSING, ERROR, FAIL)
+#: The family of the lattice battery that is given the coefficients of a relation.
+RESIDUE = "LatticeResidue"
 
 
 def mark_of(trial: Trial) -> str:
@@ -56,6 +61,41 @@ class Entry:
     @property
     def has_reversed_bits(self) -> bool:
         return self.subject.view.endswith("-reversed")
+
+    @property
+    def shares_stream(self) -> bool:
+        """Whether its tests read the same numbers, so that their p-values are dependent."""
+        return self.subject.streams in (Streams.SHARED, Streams.RESTARTED)
+
+    @property
+    def is_lattice(self) -> bool:
+        return self.plan.battery == "lattice"
+
+    @cached_property
+    def is_aimed(self) -> bool:
+        """Whether its tests were made from its own matrix."""
+        targets = {test.parameters.get("of") for test in self.subject.tests}
+        is_own = all(target and target in self.subject.generator for target in targets)
+        return self.is_lattice and is_own and is_builtin(self.subject.spec or "")
+
+    def _worst_of(self, *, residue: bool) -> Verdict | None:
+        verdicts = [t.verdict for t in self.trials if (t.test.family == RESIDUE) == residue]
+        return worst(verdicts) if verdicts else None
+
+    @property
+    def told_coefficients(self) -> Verdict | None:
+        """The verdict of the lattice tests that are given a whole relation, if it had any."""
+        return self._worst_of(residue=True)
+
+    @property
+    def told_lags(self) -> Verdict | None:
+        """The verdict of those that are given only the lags."""
+        return self._worst_of(residue=False)
+
+    @property
+    def is_decided(self) -> bool:
+        """Whether it failed, or passed the whole battery."""
+        return self.verdict == FAIL or (self.verdict == PASS and self.plan.whole_battery)
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -140,8 +180,9 @@ class Entry:
         return sorted({attempt.engine for attempt in self.attempts})
 
     @property
-    def words(self) -> int:
-        return sum(attempt.words or 0 for attempt in self.attempts)
+    def outputs(self) -> int:
+        """An output that several tests read counts once."""
+        return outputs_tested(self.subject, self.trials)
 
     @property
     def cpu_seconds(self) -> float:

@@ -42,7 +42,9 @@ def significant(value: float) -> str:
 
 
 def amount(value: float) -> str:
-    return scientific(value) if value >= 10**6 else figure(value, 0 if value % 1 == 0 else 1)
+    if value >= 10**6:
+        return scientific(value)
+    return figure(value, 1 if value < 1000 and round(value, 1) % 1 else 0)
 
 
 def percent(share: float) -> str:

@@ -3,16 +3,21 @@
 import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mixcrush.report.content.batteries import BatteryResults, by_battery
 from mixcrush.report.content.entries import entries_of
-from mixcrush.report.content.generators import generator_rows
-from mixcrush.report.content.threshold import threshold_of
+from mixcrush.report.content.generators import GeneratorRow, generator_rows
+from mixcrush.report.content.relations import Relations, relations_of
+from mixcrush.report.content.speeds import Speeds, brief_timings
+from mixcrush.report.content.threshold import CRUSHES, threshold_of
+from mixcrush.runs.coverage import coverage
 from mixcrush.runs.stored import Run
+from mixcrush.runs.warnings import warnings_about
 from mixcrush.text import counted, printable
-from mixcrush.verdicts.thresholds import worst
+from mixcrush.verdicts.thresholds import VERDICTS
 
 if TYPE_CHECKING:
     from mixcrush.analysis import Claim
@@ -44,15 +49,19 @@ def _folder_names(runs: Sequence[Run]) -> dict[Run, str]:
 
 
 class Report:
-    def __init__(self, runs: Sequence[Run]) -> None:
+    def __init__(self, runs: Sequence[Run], benchmark: Speeds | None = None) -> None:
         self.runs = runs
         self.name_of = _folder_names(runs)
         self.entries = entries_of(runs)
         self.batteries = by_battery(self.entries)
         self.changes = [change for battery in self.batteries for change in battery.changes]
-        self.rows = generator_rows(self.batteries)
-        self.row_of = {row.label: row for row in self.rows}
+        self.speeds = benchmark or brief_timings(runs)
+        self.row_of = generator_rows(self.batteries, self.speeds)
+        self.rows = list(self.row_of.values())
         self.threshold = threshold_of(self.rows)
+        self.coverage = {run: coverage(run) for run in runs}
+        warnings = (each for run in runs for each in warnings_about(run.plan.subjects))
+        self.warnings = [(printable(about), text) for about, text in dict.fromkeys(warnings)]
         self.seeds = sorted({run.plan.seed for run in runs})
         self.thresholds = list(dict.fromkeys(run.plan.thresholds for run in runs))
         self.incomplete = [
@@ -72,20 +81,64 @@ class Report:
 
     @property
     def has_mixmax(self) -> bool:
-        return any(row.is_mixmax for row in self.rows)
+        return any(row.mixmax for row in self.rows)
 
     @property
     def shows_paper(self) -> bool:
-        theories = (row.theory for row in self.rows if row.theory)
+        theories = (row.mixmax for row in self.rows if row.mixmax)
         return len({each.matrix for each in theories if each.printed_entropy}) >= MIN_PAPER_ROWS
 
-    def paper_verdicts(self, battery: BatteryResults) -> Counter[str]:
-        """The paper's parameter sets, unaltered, each by the worst of its runs."""
-        return Counter(
-            worst(entry.verdict for entry in row.entries[battery])
-            for row in self.rows
-            if battery in row.entries and row.is_plain and row.theory and row.theory.printed_entropy
+    @cached_property
+    def probes(self) -> dict[str, GeneratorRow]:
+        """In a study of the paper, the unnamed MIXMAX generators that locate its threshold."""
+        witnesses = self.threshold.witnesses if self.threshold and self.shows_paper else []
+        unnamed = (each for each in witnesses if each.row.label.startswith("mixmax:"))
+        return {
+            each.entry.subject.generator: each.row for each in unnamed if not each.row.is_papers
+        }
+
+    @cached_property
+    def choices(self) -> list[GeneratorRow]:
+        """The generators that someone might choose."""
+        return [row for name, row in self.row_of.items() if name not in self.probes]
+
+    @property
+    def answered(self) -> list[BatteryResults]:
+        """The batteries on those generators alone."""
+        batteries = (battery.without(self.probes) for battery in self.batteries)
+        return [battery for battery in batteries if battery.entries]
+
+    def _adds_nothing(self, battery: BatteryResults) -> bool:
+        """Whether each of its generators did no better on a harder Crush battery."""
+        if battery.name not in CRUSHES:
+            return False
+        harder = CRUSHES[: CRUSHES.index(battery.name)]
+        return all(
+            any(
+                other.is_decided and VERDICTS.index(other.verdict) >= VERDICTS.index(verdict)
+                for other in self.row_of[name].entries_on(*harder)
+            )
+            for name, verdict in battery.verdicts.items()
+            if name not in self.probes
         )
+
+    def batteries_of(self, rows: Sequence[GeneratorRow]) -> list[BatteryResults]:
+        """Those that any of them ran, but for the lattice battery, which differs for each."""
+        ran = {battery for row in rows for battery in row.entries}
+        return [battery for battery in self.batteries if battery in ran and not battery.is_lattice]
+
+    @property
+    def compared(self) -> list[BatteryResults]:
+        """The columns of the main table."""
+        return [each for each in self.batteries_of(self.choices) if not self._adds_nothing(each)]
+
+    def paper_verdicts(self, battery: BatteryResults) -> Counter[str]:
+        """Of the paper's parameter sets, unaltered."""
+        verdicts = battery.verdicts.items()
+        return Counter(verdict for name, verdict in verdicts if self.row_of[name].is_papers)
+
+    def relations(self, battery: BatteryResults) -> Relations:
+        return relations_of(battery.entries, self.row_of)
 
     @property
     def audit(self) -> "list[Claim]":

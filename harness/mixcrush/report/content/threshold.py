@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from mixcrush.report.content.entries import Entry
 from mixcrush.report.content.generators import GeneratorRow
-from mixcrush.verdicts.thresholds import FAIL, PASS
+from mixcrush.verdicts.thresholds import FAIL
 
 #: The batteries that the claim is about, the hardest first.
 CRUSHES = ("big", "crush", "small")
@@ -14,6 +14,7 @@ CRUSHES = ("big", "crush", "small")
 
 @dataclass(frozen=True)
 class Witness:
+    row: GeneratorRow
     entry: Entry
     entropy: float
     has_multiplier: bool
@@ -44,19 +45,15 @@ class Threshold:
 
 def _witness(row: GeneratorRow) -> Witness | None:
     """Its hardest battery that failed it, or else the hardest that it passed whole."""
-    theory = row.theory
-    if not (row.is_plain and theory and theory.matrix and theory.entropy):
+    theory = row.mixmax
+    if not (row.is_plain and theory and theory.entropy):
         return None
-    decided = [
-        entry
-        for entry in row.all_entries
-        if entry.plan.battery in CRUSHES
-        and (entry.verdict == FAIL or (entry.verdict == PASS and entry.plan.whole_battery))
-    ]
+    entries = row.entries_on(*CRUSHES)
+    decided = [entry for entry in entries if entry.subject.view == "high" and entry.is_decided]
     if not decided:
         return None
     entry = min(decided, key=lambda each: (each.verdict != FAIL, CRUSHES.index(each.plan.battery)))
-    return Witness(entry, theory.entropy, theory.matrix.m != 1)
+    return Witness(row, entry, theory.entropy, theory.m != 1)
 
 
 def threshold_of(rows: Iterable[GeneratorRow]) -> Threshold | None:

@@ -26,7 +26,7 @@ function filter(form) {
     const judged = !wanted.length || wanted.some((verdict) => verdicts.includes(verdict));
     row.hidden = !(judged && row.dataset.name.toLowerCase().includes(text));
   }
-  const rows = all("#comparison [data-name]");
+  const rows = all("#comparison [data-name], #probes [data-name]");
   const notice = document.getElementById("filtered");
   notice.hidden = !text && !wanted.length;
   notice.textContent =
@@ -34,8 +34,10 @@ function filter(form) {
     "generators. Sentences, charts and the download still cover all of them.";
 }
 
-function download() {
-  const csv = JSON.parse(document.getElementById("data").textContent);
+async function download() {
+  const packed = atob(document.getElementById("data").textContent);
+  const bytes = new Blob([Uint8Array.from(packed, (each) => each.charCodeAt(0))]);
+  const csv = await new Response(bytes.stream().pipeThrough(new DecompressionStream("deflate"))).blob();
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob([csv], { type: "text/csv;charset=utf-8" }));
   link.download = "mixcrush-results.csv";
