@@ -77,5 +77,6 @@ def seeding_defect(generator: Generator, seed: int) -> str | None:
     return (
         f"{generator.name} ignores {'its seed' if different == 1 else 'much of its seed'}: "
         f"{len(whole)} seeds gave {'one stream' if different == 1 else f'{different} streams'}, "
-        f"so tests and retests would read the same numbers. {mend}, or use --streams sequential"
+        f"so tests and retests would read the same numbers. {mend}, "
+        "or use --streams sequential or shared"
     )

@@ -1,7 +1,7 @@
 """Generators and options become a plan. All bad input is refused before anything is started."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -11,19 +11,18 @@ import numpy as np
 from mixcrush.arguments import one_or_many
 from mixcrush.batteries.battery import Battery, Test
 from mixcrush.batteries.catalog import BIT_BATTERIES, MIN_BITS, load_battery
-from mixcrush.batteries.installation import find_installation
 from mixcrush.errors import BadInput
 from mixcrush.generators.base import Generator
 from mixcrush.generators.packing import Packed
 from mixcrush.generators.simd import chosen_path
 from mixcrush.generators.specs import parse_generators
 from mixcrush.generators.views import WORD_BITS, View, check_view, words_per_output
-from mixcrush.runs.engines import choose_engine
+from mixcrush.runs.engines import choose_engine, needs_testu01
 from mixcrush.runs.modes import Engine, Streams, shared_stride
 from mixcrush.runs.options import Settings
 from mixcrush.runs.padding import padded_tests
 from mixcrush.runs.plan import Plan, Subject
-from mixcrush.runs.probe import probe
+from mixcrush.runs.probe import Probe, probe
 from mixcrush.runs.selection import format_tests
 from mixcrush.workers.process import PATIENCE
 from mixcrush.workers.worker import Worker
@@ -39,6 +38,7 @@ class Draft:
     generators: dict[str, Generator]
     #: Why a generator could not be started, by its name.
     failures: dict[str, str]
+    battery: Battery | None = None
 
     def generator_for(self, subject: Subject, test: Test) -> Generator:
         """The same object for all tests that read the same words, so that they can share a pass."""
@@ -216,12 +216,32 @@ def draft_plan(generators: Any, settings: Settings) -> Draft:
         thresholds=settings.thresholds,
         subjects=subjects,
     )
-    return Draft(plan, by_name, {})
+    return Draft(plan, by_name, {}, battery)
+
+
+def _probed(draft: Draft, subject: Subject, found: Probe) -> Subject:
+    if found.failure:
+        return subject
+    generator = draft.generators[subject.generator]
+    if found.ignores_seed and draft.battery:
+        subject = replace(subject, stride=shared_stride(draft.battery.tests_for(generator)))
+    return replace(
+        subject,
+        fingerprint=found.fingerprint,
+        code=found.code,
+        always_zero=found.always_zero,
+        always_one=found.always_one,
+        nanoseconds_per_output=found.nanoseconds_per_output,
+        reading=generator.reading,
+    )
 
 
 def with_fingerprints(draft: Draft, timeout: float | None) -> Draft:
     """Starts each generator once, and notes what its first outputs tell."""
-    find_installation()  # fetched here if need be, and not by each worker
+    if needs_testu01(draft.plan):
+        from mixcrush.batteries.installation import find_installation
+
+        find_installation()  # fetched here if need be, and not by each worker
     streams = {subject.generator: subject.streams for subject in draft.plan.subjects}
     seed, patience = draft.plan.seed, timeout or PATIENCE
     with Worker() as worker:
@@ -230,8 +250,5 @@ def with_fingerprints(draft: Draft, timeout: float | None) -> Draft:
             for name, generator in draft.generators.items()
         }
     failures = {name: found.failure for name, found in probes.items() if found.failure}
-    facts = {name: asdict(found) for name, found in probes.items()}
-    for name, found in facts.items():
-        found["reading"] = None if found.pop("failure") else draft.generators[name].reading
-    subjects = tuple(replace(each, **facts[each.generator]) for each in draft.plan.subjects)
-    return Draft(replace(draft.plan, subjects=subjects), draft.generators, failures)
+    subjects = tuple(_probed(draft, each, probes[each.generator]) for each in draft.plan.subjects)
+    return replace(draft, plan=replace(draft.plan, subjects=subjects), failures=failures)

@@ -17,24 +17,27 @@ TIMING_SECONDS = 0.003
 
 @dataclass(frozen=True)
 class Probe:
-    """Its fields, but for the failure, are those of a `Subject`."""
-
     fingerprint: str | None = None
     code: str | None = None
     always_zero: int = 0
     always_one: int = 0
     nanoseconds_per_output: float | None = None
     failure: str | None = None
+    #: Whether its seed gives it no fresh streams. Shared tests then treat it as one stream.
+    ignores_seed: bool = False
 
 
 def _look(generator: Generator, seed: int, streams: str) -> Probe:
     spawns = streams in (Streams.INDEPENDENT, Streams.SHARED)  # shared ones do for retests
-    if spawns and (defect := seeding_defect(generator, seed)):
-        piping = ", or pipe it into `mixcrush run - --streams shared`"
-        raise BadInput(defect + piping * (streams == Streams.SHARED))
+    defect = seeding_defect(generator, seed) if spawns else None
+    if defect and streams == Streams.INDEPENDENT:
+        raise BadInput(defect)
     mode = Streams.INDEPENDENT if streams == Streams.INDEPENDENT else Streams.SEQUENTIAL
     sample = sample_of(generator, seed, mode)
-    return Probe(digest_of(generator, sample), None, *constant_bits(sample, generator.width))
+    zeros, ones = constant_bits(sample, generator.width)
+    return Probe(
+        digest_of(generator, sample), always_zero=zeros, always_one=ones, ignores_seed=bool(defect)
+    )
 
 
 def _is_safe(generator: Generator) -> bool:

@@ -60,7 +60,7 @@ def what_fits(plan: Plan, subject: Subject, trials: Sequence[Trial]) -> str | No
         choices.append(f"--streams shared{chosen}")
     bits = words * WORD_BITS
     if bits >= MIN_BITS and subject.outputs and plan.battery not in BIT_BATTERIES:
-        size = " --bits 2^31" * (bits > MAX_BITS)
+        size = f" --bits {MAX_BITS}" * (bits > MAX_BITS)
         choices += [f"--battery {name}{size}" for name in BIT_BATTERIES]
     if choices:
         return f"its {words:,} words are enough for {', or '.join(choices)}"

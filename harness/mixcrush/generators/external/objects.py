@@ -75,7 +75,7 @@ def _pickled(item: object, home: ModuleType | None, name: str) -> bytes:
 def _code_in_memory(item: object, pickled: bytes) -> str:
     try:
         return object_digest(item)
-    except RecursionError:
+    except Exception:  # it is nested too deeply, or its classes resist being looked into
         return object_digest(pickled)
 
 

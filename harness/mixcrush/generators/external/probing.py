@@ -53,6 +53,11 @@ class Probed(Generator):
     def loaded_code(self) -> str | None:
         return self.traits.files
 
+    def rebind(self) -> None:
+        planned, self._traits = self.traits, None
+        if self.traits.files != planned.files and not self.traits.failure:
+            raise SourceFailed("the modules or libraries that it loads are not the same")
+
     def prepare(self, patience: float = PATIENCE) -> None:
         if self._traits is None:
             try:
