@@ -5,14 +5,17 @@ from dataclasses import asdict
 from mixcrush.arguments import parse_integer, power_text
 from mixcrush.errors import BadInput, unknown
 from mixcrush.theory.matrix import Matrix
-from mixcrush.theory.rows import ROWS
+from mixcrush.theory.rows import NAMED_MATRICES, ROWS
 
 MATRIX_KEYS, OUTPUT_KEYS = ("N", "s", "m", "b"), ("first", "skip")
 
 
-def canonical_spec(matrix: Matrix, first: int = 1, skip: int = 0) -> str:
-    """The shortest spec: a row's name where the matrix has one, and no default values."""
-    head = next((row.name for row in ROWS if row.matrix == matrix), "mixmax")
+def canonical_spec(matrix: Matrix, first: int = 1, skip: int = 0, head: str = "mixmax") -> str:
+    """The shortest spec: a row's name where the matrix has one, and no default values.
+
+    A matrix outside the paper keeps the `head` that it was given, as its run folders know it.
+    """
+    head = next((row.name for row in ROWS if row.matrix == matrix), head)
     values = (asdict(matrix) if head == "mixmax" else {}) | {"first": first, "skip": skip}
     defaults = {"s": 0, "m": 1, "b": 2 - 2 * matrix.m, "first": 1, "skip": 0}
     settings = [
@@ -40,11 +43,11 @@ def _settings(head: str, text: str | None) -> dict[str, int]:
 
 
 def parse_mixmax(head: str, settings: str | None) -> tuple[Matrix, int, int]:
-    """The matrix, `first` and `skip`. `head` is `mixmax` or a row's name,"""
+    """The matrix, `first` and `skip`. `head` is `mixmax` or a matrix's name."""
     values = _settings(head, settings)
     first, skip = values.pop("first", 1), values.pop("skip", 0)
     if head != "mixmax":
-        matrix = next(row.matrix for row in ROWS if row.name == head)
+        matrix = NAMED_MATRICES[head]
     elif "N" in values:
         matrix = Matrix.of(**values)
     else:

@@ -31,3 +31,7 @@ ROWS = (
     Row("mixmax120", 3, Matrix.of(120, 1, 2**51 + 1), 4171.4, 2185),
     Row("mixmax240", 3, Matrix.of(240, 487013230256099140, 2**51 + 1), 8679.2, 4389),
 )
+
+#: Not from the paper: reports/frontier.py chose it.
+MIXMAX15 = Matrix.of(15, 0, 2**31 + 1)
+NAMED_MATRICES = {row.name: row.matrix for row in ROWS} | {"mixmax15": MIXMAX15}

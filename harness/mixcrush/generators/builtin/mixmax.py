@@ -105,7 +105,8 @@ class Mixmax(Builtin):
 
     @classmethod
     def from_spec(cls, name: str, settings: str | None) -> Self:
-        return cls(*parse_mixmax(name, settings))
+        shape = parse_mixmax(name, settings)
+        return cls(*shape, name=canonical_spec(*shape, head=name))
 
     def check_seed(self, seed: int) -> None:
         if not self.can_jump:
