@@ -55,6 +55,7 @@ def test_collision_permut(N, n, r, t):
         (1, 20_000, 0, 2**31, 2),
         (1, 20_000, 14, 2**16, 4),
         (1, 5000, 26, 16, 16),
+        (1, 5003, 22, 256, 8),
     ],
 )
 def test_birthday_spacings(N, n, r, d, t):
@@ -142,6 +143,7 @@ def repeats(values):
 def uneven_days(rng, kind, n):
     days = rng.integers(0, 2**64, n, np.uint64)
     return {
+        "few spacings": lambda: rng.permutation(np.cumsum(days >> 48 << 30)),
         "coarse": lambda: days >> 34 << 34,
         "long spacings": lambda: days >> 44 << 44,
         "one bucket": lambda: days >> 30 | 2**63,
@@ -154,7 +156,16 @@ def uneven_days(rng, kind, n):
 
 @pytest.mark.parametrize(
     "kind",
-    ["coarse", "long spacings", "one bucket", "few bins", "clumps", "every scale", "one day"],
+    [
+        "few spacings",
+        "coarse",
+        "long spacings",
+        "one bucket",
+        "few bins",
+        "clumps",
+        "every scale",
+        "one day",
+    ],
 )
 def test_repeated_spacings_of_uneven_days(kind):
     days = uneven_days(np.random.default_rng(1), kind, 300_001)

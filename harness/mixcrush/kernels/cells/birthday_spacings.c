@@ -8,7 +8,7 @@ typedef struct {
     chunk_pool pool;
     partition birthdays;
     repeat_counter spacings;
-    uint64_t *sorted, *spare;
+    bucket_sorter sorter;
     uint64_t *long_spacings; /* too long for the counter: they sum to 2^64 at most, so are few */
     size_t long_count;
 } year;
@@ -18,8 +18,7 @@ static workspace lay_out(workspace memory, size_t n, year *self) {
     self->pool = pool_carve(&memory, n * sizeof(uint64_t));
     repeats_carve(&self->spacings, &memory, n);
     self->long_spacings = carve(&memory, at_most(n, 1 << (64 - REPEAT_KEY_BITS)), sizeof(uint64_t));
-    self->sorted = carve(&memory, n + SORT_PADDING, sizeof(uint64_t));
-    self->spare = carve(&memory, n, sizeof(uint64_t));
+    sorter_carve(&self->sorter, &memory, n);
     return memory;
 }
 
@@ -30,13 +29,18 @@ static void add_spacing(year *self, uint64_t spacing) {
     else repeats_add(&self->spacings, &spacing, 1);
 }
 
-SPECIALISED void add_spacings(year *self, const uint64_t *days, int width) {
-    uint64_t spacings[BATCH], all = 0;
-#pragma GCC unroll 1
-    for (int k = 0; k < width; k++) all |= spacings[k] = days[k + 1] - days[k];
+SPECIALISED void add_spacings(year *self, const uint64_t *spacings, int width) {
+    uint64_t all = 0;
+    for (int k = 0; k < width; k++) all |= spacings[k];
     if (__builtin_expect(all >> REPEAT_KEY_BITS, 0))
         for (int k = 0; k < width; k++) add_spacing(self, spacings[k]);
     else repeats_add(&self->spacings, spacings, width);
+}
+
+/* Replaces the first `count` of `count` + 1 sorted days with the spacings that follow them. */
+static void add_spacings_between(year *self, uint64_t *days, size_t count) {
+    for (size_t i = 0; i < count; i++) days[i] = days[i + 1] - days[i];
+    IN_BATCHES(count, add_spacings(self, days + i, width));
 }
 
 SPECIALISED void add_birthdays(year *self, const uint64_t *days, int width, int shift) {
@@ -54,19 +58,23 @@ static void deal_birthdays(year *self, cell_reader *reader, int shift) {
 }
 
 static void deal_spacings(year *self, int year_bits) {
-    uint64_t first = 0, last = 0, *sorted = self->sorted;
+    bucket_sorter *sorter = &self->sorter;
+    uint64_t first = 0, last = 0;
     size_t seen = 0;
     repeats_open(&self->spacings, &self->pool);
     for (size_t bucket = 0; bucket < BUCKETS; bucket++) {
-        size_t count = partition_empty(&self->birthdays, bucket) / sizeof(uint64_t);
-        if (!count) continue;
-        uint64_t flip =
-            sort_bucket(self->pool.spans, count, year_bits - BUCKET_BITS, sorted, self->spare);
-        if (seen) add_spacing(self, (sorted[0] ^ flip) - last);
-        else first = sorted[0] ^ flip;
-        IN_BATCHES(count - 1, add_spacings(self, sorted + i, width));
-        last = sorted[count - 1] ^ flip;
-        seen += count;
+        size_t size = partition_empty(&self->birthdays, bucket) / sizeof(uint64_t);
+        if (!size) continue;
+        size_t parts = sorter_take(sorter, self->pool.spans, size, year_bits - BUCKET_BITS);
+        for (size_t part = 0; part < parts; part++) {
+            size_t count = sorter_sort_part(sorter, part);
+            if (!count) continue;
+            if (seen) add_spacing(self, (sorter->sorted[0] ^ sorter->flip) - last);
+            else first = sorter->sorted[0] ^ sorter->flip;
+            last = sorter->sorted[count - 1] ^ sorter->flip;
+            add_spacings_between(self, sorter->sorted, count - 1);
+            seen += count;
+        }
     }
     /* A year of 2^64 days wraps to 0, in TestU01 too. */
     add_spacing(self, (UINT64_C(2) << (year_bits - 1)) - last + first);
@@ -82,7 +90,7 @@ EXPORT uint64_t birthday_spacings_count(stream *words, size_t n, int r, int bits
     deal_spacings(&self, bits * t);
 
     uint64_t repeats = repeats_count(&self.spacings);
-    sort_keys(self.long_spacings, self.long_count, self.spare);
+    sort_keys(self.long_spacings, self.long_count, self.sorter.spare);
     for (size_t i = 1; i < self.long_count; i++)
         repeats += self.long_spacings[i] == self.long_spacings[i - 1];
     return repeats;

@@ -12,6 +12,7 @@ from mixcrush.kernels.native import lib, pointer
 
 MIN_DAYS, MAX_DAYS = 2**16, 2**64
 MAX_POINTS = 5 * 10**7
+USUAL_EXTRA_BYTES = 32 * 2**20  # partly filled chunks, and the first page of each array
 
 
 def _expected(n: int, days: int) -> float:
@@ -20,6 +21,10 @@ def _expected(n: int, days: int) -> float:
 
 def memory(n: int, **others: int) -> int:
     return int(lib.birthday_spacings_bytes(n))
+
+
+def usual_memory(n: int, **others: int) -> int:
+    return 8 * n + USUAL_EXTRA_BYTES
 
 
 def count_repeated_spacings(words: Any, numbering: Numbering, N: int, n: int) -> int:
@@ -45,4 +50,4 @@ def supports(N: int, n: int, r: int, d: int, t: int, p: int) -> bool:
     )
 
 
-KERNEL = Kernel(run, supports, memory)
+KERNEL = Kernel(run, supports, memory, usual_memory)

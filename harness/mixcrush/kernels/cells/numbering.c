@@ -9,7 +9,7 @@ SPECIALISED void pack_digits(const uint32_t *words, size_t count, int r, int bit
     const uint32_t mask = UINT32_MAX >> (32 - bits);
     const int below = 32 - r - bits;
     for (size_t i = 0; i < count; i += LANES, words += LANES * t) {
-        lanes high = {0}, low = {0}, columns[4];
+        u32v high = {0}, low = {0}, columns[4];
 #pragma GCC unroll 4
         for (int first = 0; first < t; first += 4) {
             load_columns(words + first, t, columns);
@@ -17,13 +17,30 @@ SPECIALISED void pack_digits(const uint32_t *words, size_t count, int r, int bit
             for (int j = 0; j < 4; j++) {
                 int place = (t - 1 - first - j) * bits;
                 if (place < 0) break;
-                lanes digit = columns[j] >> below & mask;
+                u32v digit = columns[j] >> below & mask;
                 if (place < 32) low |= digit << place;
                 if (place >= 32) high |= digit << (place - 32);
                 else if (place + bits > 32) high |= digit >> (32 - place);
             }
         }
         store_wide(cells + i, high, low);
+    }
+}
+
+/* For cells of eight whole bytes, or of 16 half bytes. */
+SPECIALISED void pack_bytes(const uint32_t *words, size_t count, int r, int t, uint64_t *cells) {
+    const u32v shift = same_words((uint32_t)(t == 8 ? r : 28 - r));
+    for (size_t i = 0; i < count; i += REAL_LANES) {
+        u8v bytes[2];
+        for (int part = 0; part < t / 8; part++) {
+            i32v digits[4];
+            for (int j = 0; j < 4; j++, words += LANES)
+                digits[j] = t == 8 ? (i32v)(load_words(words) << shift) >> 24
+                                   : (i32v)(load_words(words) >> shift & 15);
+            bytes[part] = narrow_to_bytes(digits[0], digits[1], digits[2], digits[3]);
+        }
+        u8v packed = t == 8 ? bytes[0] : join_nibbles(bytes[0], bytes[1]);
+        store_words((uint32_t *)(cells + i), (u32v)reverse_each_8_bytes(packed));
     }
 }
 
@@ -36,18 +53,18 @@ static void number_digits(const uint32_t *words, size_t count, int r, int bits, 
     SHAPE(21, 3);
     SHAPE(16, 4);
     SHAPE(9, 7);
-    SHAPE(8, 8);
-    SHAPE(4, 16);
+    if (bits == 8 && t == 8) return pack_bytes(words, count, r, 8, cells);
+    if (bits == 4 && t == 16) return pack_bytes(words, count, r, 16, cells);
     pack_digits(words, count, r, bits, t, cells);
 }
 
 static size_t read_tuples(cell_reader *self) {
-    size_t t = (size_t)self->t, count = at_most(self->unread, LANES);
+    size_t t = (size_t)self->t, count = at_most(self->unread, TUPLE_GROUP);
     size_t ready = stream_peek(self->words, count * t) / t;
     const uint32_t *words = self->words->next;
-    uint32_t last_few[LANES * MAX_DIMENSIONS + 4];
-    if (count == LANES) {
-        count = at_most(at_most(ready, self->unread), CELL_BLOCK) / LANES * LANES;
+    uint32_t last_few[TUPLE_GROUP * MAX_DIMENSIONS + 4];
+    if (count == TUPLE_GROUP) {
+        count = at_most(at_most(ready, self->unread), CELL_BLOCK) / TUPLE_GROUP * TUPLE_GROUP;
     } else {
         memset(last_few, 0, sizeof last_few);
         words = memcpy(last_few, words, count * t * sizeof *words);

@@ -1,5 +1,5 @@
-/* Reads points from a stream and numbers the cells that they fall in, as TestU01 does. A word
- * loses its top r bits; a digit is the next `bits` of it. */
+/* Reads points from a stream and numbers the cells that they fall in. A word loses its top r bits;
+ * a digit is the next `bits` of it. */
 #ifndef MIXCRUSH_CELLS_NUMBERING_H
 #define MIXCRUSH_CELLS_NUMBERING_H
 
@@ -10,10 +10,10 @@
 enum numbering {
     DIGITS,      /* t digits, the first the most significant */
     OVERLAPPING, /* the same, from each of n digits that stand in a circle */
-    ORDERS,      /* the order of t words, among the t! */
+    ORDERS,      /* the order of t words, among the t!, but not by TestU01's numbers */
 };
 
-enum { CELL_BLOCK = 1024, MAX_DIMENSIONS = 64 };
+enum { CELL_BLOCK = 1024, MAX_DIMENSIONS = 64, TUPLE_GROUP = 16 /* numbered at once */ };
 
 typedef struct {
     stream *words;

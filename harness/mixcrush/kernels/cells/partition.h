@@ -42,7 +42,7 @@ SPECIALISED void partition_reserve(partition *self, const size_t *buckets, int w
 #pragma GCC unroll 8
     for (int k = 0; k < width; k++) {
         char *cursor = (places[k] = self->cursor[buckets[k]]) + size;
-        __builtin_prefetch(places[k] + LINE_BYTES / 2, 1);
+        __builtin_prefetch(places[k] + 8, 1); /* the next line, a key or two before it is needed */
         if (__builtin_expect((uintptr_t)cursor % CHUNK_BYTES == 0, 0))
             cursor = partition_extend(self, cursor);
         self->cursor[buckets[k]] = cursor;
@@ -55,7 +55,7 @@ SPECIALISED void partition_reserve(partition *self, const size_t *buckets, int w
         const type *keys_here = part->start, *keys_next = part[1].start; \
         IN_BATCHES(part->bytes / sizeof(type), {                         \
             const type *batch = keys_here + i;                           \
-            __builtin_prefetch(keys_next + i);                           \
+            __builtin_prefetch(keys_next + i, 0, 0);                     \
             __VA_ARGS__;                                                 \
         });                                                              \
     }

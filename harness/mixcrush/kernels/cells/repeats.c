@@ -1,11 +1,20 @@
+/* In each bucket a Bloom filter finds the few keys that may have come before. Only they, and the
+ * keys that resemble them, are compared in full. */
 #include "kernels/cells/repeats.h"
 
-#include <stdbool.h>
-#ifdef __AVX2__
-#include <immintrin.h>
-#endif
+enum {
+    MAX_FILTER_BITS = 14, /* of a word's number */
+    PATTERNS = 1024,
+    PATTERN_ONES = 4,
+    MARK_BITS = 14,
+    MAX_OWNER_BITS = 18,
+};
 
-enum { MAX_FILTER_BITS = 18, MAX_OWNER_BITS = 18, FILTER_WORD_BITS = 5 };
+/* A key's top bits choose a word of the filter, and its low bits a pattern to set there. */
+typedef struct {
+    uint32_t patterns[PATTERNS], words[1 << MAX_FILTER_BITS];
+    uint8_t marks[1 << MARK_BITS]; /* left by the keys whose pattern was set already */
+} bloom_filter;
 
 void repeats_carve(repeat_counter *self, workspace *from, size_t most_keys) {
     self->owners = carve(from, 1 << MAX_OWNER_BITS, sizeof(uint32_t));
@@ -13,80 +22,46 @@ void repeats_carve(repeat_counter *self, workspace *from, size_t most_keys) {
     self->rivals = carve(from, most_keys + BATCH, sizeof(uint32_t));
 }
 
-#ifdef __AVX2__
-/* For each mask of eight lanes, the numbers of those that it chooses, a byte each. */
-static uint64_t chosen_lanes[1 << BATCH];
-
-__attribute__((constructor)) static void list_chosen_lanes(void) {
-    for (unsigned mask = 1; mask < 1 << BATCH; mask++)
-        chosen_lanes[mask] = chosen_lanes[mask & (mask - 1)] << 8 | (unsigned)__builtin_ctz(mask);
+static void choose_patterns(uint32_t *patterns) {
+    uint64_t state = 1;
+    for (uint32_t *pattern = patterns; pattern < patterns + PATTERNS; pattern++)
+        for (*pattern = 0; __builtin_popcount(*pattern) < PATTERN_ONES;)
+            *pattern |= 1u << ((state *= 0xD1342543DE82EF95) >> 59);
 }
-#endif
 
-/* Appends each key whose bit is set in the word beside it, and returns the new end. */
-SPECIALISED uint32_t *append_marked(uint32_t *end, const uint32_t *keys, const uint32_t *words,
-                                    int width) {
-#ifdef __AVX2__
-    if (width == BATCH) {
-        __m256i batch = _mm256_loadu_si256((const __m256i *)keys);
-        __m256i marks = _mm256_sllv_epi32(_mm256_loadu_si256((const __m256i *)words),
-                                          _mm256_andnot_si256(batch, _mm256_set1_epi32(31)));
-        unsigned mask = (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(marks));
-        __m256i order = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&chosen_lanes[mask]));
-        _mm256_storeu_si256((__m256i *)end, _mm256_permutevar8x32_epi32(batch, order));
-        return end + __builtin_popcount(mask);
-    }
-#endif
+static inline size_t mark_of(uint32_t key) { return key >> (32 - MARK_BITS); }
+
+SPECIALISED void filter_keys(bloom_filter *filter, const uint32_t *keys, int width, int shift) {
+    size_t loaded[BATCH];
+    for (int k = 0; k < width; k++) loaded[k] = load_now(keys[k]);
+#pragma GCC unroll 8
     for (int k = 0; k < width; k++) {
-        *end = keys[k];
-        end += words[k] >> keys[k] % 32 & 1;
-    }
-    return end;
-}
-
-/* Copies each key's word of the filter to `words`; when `marking`, then sets the key's bit. */
-SPECIALISED void look_up(const uint32_t *keys, int width, uint32_t *filter, int shift, bool marking,
-                         volatile uint32_t *words) {
-    uint32_t loaded[BATCH];
-    for (int k = 0; k < width; k++) loaded[k] = (uint32_t)load_now(keys[k]);
-    for (int k = 0; k < width; k++) {
-        uint32_t word = filter[loaded[k] >> shift];
-        words[k] = word;
-        if (marking) filter[loaded[k] >> shift] = word | 1u << loaded[k] % 32;
+        uint32_t before = filter->words[loaded[k] >> shift];
+        uint32_t after = before | filter->patterns[loaded[k] % PATTERNS];
+        filter->words[loaded[k] >> shift] = after;
+        if (__builtin_expect(after == before, 0))
+            filter->marks[mark_of(*(const volatile uint32_t *)(keys + k))] = 1;
     }
 }
 
-/* Copies to `kept` the keys whose bit of the filter is already set, and returns how many. */
-SPECIALISED size_t sift(const span *keys, uint32_t *filter, int shift, bool marking,
-                        uint32_t *kept) {
-    enum { BLOCK = 128 };
-    uint32_t *kept_end = kept, words[BLOCK];
+/* Copies to `suspects` about one key in a hundred, among which are all that have an equal. The
+ * rare branches load their key again, since keeping it would slow the common case. */
+static size_t find_suspects(bloom_filter *filter, const span *keys, size_t count,
+                            uint32_t *suspects) {
+    const int filter_bits = (int)at_most((size_t)bit_length(count) - 1, MAX_FILTER_BITS);
+    memset(filter->marks, 0, sizeof filter->marks);
+    memset(filter->words, 0, sizeof *filter->words << filter_bits);
+    SPANS_IN_BATCHES(uint32_t, keys, filter_keys(filter, batch, width, 32 - filter_bits))
+    uint32_t *kept = suspects;
     for (const span *part = keys; part->bytes; part++) {
-        const uint32_t *here = part->start, *next = part[1].start;
-        for (size_t at = 0, count = part->bytes / sizeof *here; at < count; at += BLOCK) {
-            IN_BATCHES(at_most(count - at, BLOCK), {
-                if (marking) __builtin_prefetch(next + at + i, 0, 2);
-                look_up(here + at + i, width, filter, shift, marking, words + i);
-            });
-            IN_BATCHES(at_most(count - at, BLOCK),
-                       kept_end = append_marked(kept_end, here + at + i, words + i, width));
-        }
+        const uint32_t *here = part->start;
+        size_t size = part->bytes / sizeof *here;
+#pragma GCC unroll 8
+        for (size_t i = 0; i < size; i++)
+            if (__builtin_expect(filter->marks[mark_of(here[i])], 0))
+                *kept++ = *(const volatile uint32_t *)(here + i);
     }
-    return (size_t)(kept_end - kept);
-}
-
-/* Copies to `suspects` the keys that share their bit of a filter with another: about one in
- * twelve, among which are all the repeats. */
-SPECIALISED size_t find_suspects(const span *keys, uint32_t *suspects, int filter_bits) {
-    uint32_t filter[1 << (MAX_FILTER_BITS - FILTER_WORD_BITS)];
-    const int shift = 32 - (filter_bits - FILTER_WORD_BITS);
-    const size_t filter_bytes = (size_t)1 << (filter_bits - 3);
-
-    memset(filter, 0, filter_bytes);
-    size_t latecomers = sift(keys, filter, shift, true, suspects);
-    memset(filter, 0, filter_bytes);
-    for (size_t i = 0; i < latecomers; i++) filter[suspects[i] >> shift] |= 1u << suspects[i] % 32;
-    return sift(keys, filter, shift, false, suspects);
+    return (size_t)(kept - suspects);
 }
 
 /* In each round one key comes to own each slot of a table. It and its repeats leave, and the
@@ -114,13 +89,13 @@ static size_t count_exactly(uint32_t *keys, size_t count, uint32_t *rivals, uint
 }
 
 uint64_t repeats_count(repeat_counter *self) {
-    enum { FEW_KEYS = 2048, SMALL_FILTER_BITS = 15 };
-    const span *keys = self->buckets.pool->spans;
+    bloom_filter filter;
     uint64_t repeats = 0;
+    choose_patterns(filter.patterns);
     for (size_t bucket = 0; bucket < BUCKETS; bucket++) {
         size_t count = partition_empty(&self->buckets, bucket) / sizeof(uint32_t);
-        size_t suspects = count < FEW_KEYS ? find_suspects(keys, self->suspects, SMALL_FILTER_BITS)
-                                           : find_suspects(keys, self->suspects, MAX_FILTER_BITS);
+        if (count < 2) continue;
+        size_t suspects = find_suspects(&filter, self->buckets.pool->spans, count, self->suspects);
         repeats += count_exactly(self->suspects, suspects, self->rivals, self->owners);
     }
     return repeats;

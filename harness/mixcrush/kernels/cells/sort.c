@@ -1,32 +1,18 @@
 #include "kernels/cells/sort.h"
 
-#include <stdbool.h>
-#ifdef __AVX2__
-#include <immintrin.h>
-#endif
+#include "kernels/shared/lanes.h"
+#include "kernels/shared/network.h"
 
-enum { FEW_KEYS = 24, DIGIT_BITS = 8, MAX_BIN_BITS = 14 };
+enum { FEW_KEYS = 24, DIGIT_BITS = 8 };
 
-/* Under these top bits, keys are ordinary doubles in the same order: AVX2 has a minimum and a
- * maximum for doubles, but not for 64-bit integers. */
-static const uint64_t AS_DOUBLE = UINT64_C(1) << 62, ABOVE_ALL = UINT64_C(3) << 61;
-
-/* Inserts keys[from..to) among the sorted ones before them, and returns the moves that took. */
-static size_t insert(uint64_t *keys, size_t from, size_t to) {
-    size_t moves = 0;
-    for (size_t i = from; i < to; i++) {
-        uint64_t key = keys[i];
-        size_t place = i;
-        for (; place && keys[place - 1] > key; place--) keys[place] = keys[place - 1];
-        keys[place] = key;
-        moves += i - place;
-    }
-    return moves;
+static void insert(uint64_t *keys, size_t place, uint64_t key) {
+    for (; place && keys[place - 1] > key; place--) keys[place] = keys[place - 1];
+    keys[place] = key;
 }
 
 void sort_keys(uint64_t *keys, size_t count, uint64_t *spare) {
     if (count <= FEW_KEYS) {
-        insert(keys, 1, count);
+        for (size_t i = 1; i < count; i++) insert(keys, i, keys[i]);
         return;
     }
     uint64_t differing = 0;
@@ -46,87 +32,129 @@ void sort_keys(uint64_t *keys, size_t count, uint64_t *spare) {
         sort_keys(keys + start, next[digit] - start, spare);
 }
 
-/* Turns counts into starts, four at a time: a product sums the fields below each field. */
-static void accumulate(uint16_t *counts, size_t bins) {
-    const uint64_t EACH_FIELD = 0x0001000100010001;
-    _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the first field is the lowest");
-    for (uint64_t bin = 0, total = 0, four; bin < bins; bin += 4) {
-        memcpy(&four, counts + bin, sizeof four);
-        uint64_t sums = four * EACH_FIELD, starts = (sums << 16) + total * EACH_FIELD;
-        memcpy(counts + bin, &starts, sizeof starts);
-        total += sums >> 48;
-    }
+/* A bucket's keys are dealt into bins of about ten. A bin is a column of a table, so a sorting
+ * network orders a bin in each lane of a vector. The few keys beyond its rows are inserted. */
+enum {
+    KEYS_A_BIN = 10,
+    MAX_BIN_KEYS = 48,
+    LINE_BINS = LINE_BYTES / sizeof(uint64_t),
+    MAX_BINS = 641 * LINE_BINS, /* an odd number of lines keeps the rows in different cache sets */
+    PART_BINS = 128,
+};
+
+/* Under this top bit, keys are ordinary doubles in the same order: vector units have a minimum and
+ * a maximum for doubles, but seldom for 64-bit integers. */
+static const uint64_t AS_DOUBLE = UINT64_C(1) << 62;
+
+struct bin_table {
+    uint64_t rows[MAX_BIN_KEYS][MAX_BINS]; /* the network's rows have every bit set when empty */
+    uint32_t next[MAX_BINS];               /* a bin's next place among all the rows */
+};
+
+void sorter_carve(bucket_sorter *self, workspace *from, size_t most_keys) {
+    self->table = carve(from, 1, sizeof *self->table);
+    self->sorted = carve(from, most_keys + NETWORK_SIZE, sizeof(uint64_t));
+    self->spare = carve(from, most_keys, sizeof(uint64_t));
+    self->empty_bins = 0;
 }
 
-/* Puts nearly every key in place without a branch, if none is far from it: each quarter of the
- * keys flows through a lane that holds back the largest few. */
-static void settle(uint64_t *keys, size_t count) {
-#ifdef __AVX2__
-    enum { HELD = 5 };
-    typedef double __attribute__((may_alias)) real;
-    size_t quarter = (count + 3) / 4;
-    if (quarter < HELD) return;
-    real *a = (real *)keys, *b = a + quarter, *c = b + quarter, *d = c + quarter;
-    __m256d held[HELD] = {0};
-    for (size_t i = 0; i < quarter + HELD; i++) {
-        __m256d flowing =
-            i < quarter ? (__m256d){a[i], b[i], c[i], d[i]} : _mm256_set1_pd(0x1p1023);
-        __m256d least = _mm256_min_pd(held[0], flowing);
-        for (int k = 0; k < HELD - 1; k++)
-            held[k] = _mm256_min_pd(held[k + 1], _mm256_max_pd(held[k], flowing));
-        held[HELD - 1] = _mm256_max_pd(held[HELD - 1], flowing);
-        if (i < HELD) continue;
-        a[i - HELD] = least[0], b[i - HELD] = least[1];
-        c[i - HELD] = least[2], d[i - HELD] = least[3];
-    }
-#else
-    (void)keys, (void)count;
-#endif
-}
-
-/* Finishes keys that are nearly sorted, or gives up once they prove not to be. */
-static bool finish(uint64_t *keys, size_t count) {
-    enum { BLOCK = 16, MOVES_A_KEY = 8 };
-    size_t moves = 0;
-    for (size_t i = 1; i < count; i += BLOCK) {
-        uint64_t descents = 0;
-#pragma GCC unroll 1
-        for (size_t k = 0; k < BLOCK; k++) descents |= keys[i + k] - keys[i + k - 1];
-        if (descents >> 63 && (moves += insert(keys, i, i + BLOCK)) > MOVES_A_KEY * count)
-            return false;
+SPECIALISED bool add_to_bins(struct bin_table *table, const uint64_t *keys, int width,
+                             uint64_t scale, size_t first_bin) {
+#pragma GCC unroll 8
+    for (int k = 0; k < width; k++) {
+        const uint64_t key = keys[k];
+        uint32_t *next = table->next + ((size_t)((unsigned __int128)key * scale >> 64) - first_bin);
+        const size_t place = *next;
+        if (__builtin_expect(place >= MAX_BIN_KEYS * MAX_BINS, 0)) return false;
+        *next = (uint32_t)place + MAX_BINS;
+        ((uint64_t *)table->rows)[place] = key;
     }
     return true;
 }
 
-/* Takes the next place in each key's bin. With `sorted`, the key goes there. */
-SPECIALISED void enter_bins(const uint64_t *keys, int width, uint64_t top, size_t shift,
-                            uint16_t *next,
-                            uint64_t *sorted) {
-    size_t at[BATCH];
-    for (int k = 0; k < width; k++) at[k] = (load_now(keys[k]) ^ top) >> shift;
-    for (int k = 0; k < width; k++) at[k] = next[at[k]]++;
-    if (sorted)
-        for (int k = 0; k < width; k++) sorted[at[k]] = keys[k] ^ (top ^ AS_DOUBLE);
+/* Returns false if the keys are too uneven. */
+static bool fill_bins(bucket_sorter *self, const span *keys, uint64_t top, int bits) {
+    struct bin_table *table = self->table;
+    const size_t bins = self->bins, first_bin = (top >> bits) * bins;
+    const uint64_t scale = (uint64_t)bins << (64 - bits);
+    for (size_t row = 0; row < NETWORK_SIZE && self->empty_bins < bins; row++)
+        memset(table->rows[row], 0xFF, bins * sizeof(uint64_t));
+    for (uint32_t bin = 0; bin < bins; bin++) table->next[bin] = bin;
+    SPANS_IN_BATCHES(uint64_t, keys, {
+        if (!add_to_bins(table, batch, width, scale, first_bin)) return false;
+    })
+    return true;
 }
 
-__attribute__((nonnull)) uint64_t sort_bucket(const span *keys, size_t count, int bits,
-                                              uint64_t *sorted, uint64_t *spare) {
-    const uint64_t top = *(const uint64_t *)keys->start >> bits << bits, flip = top ^ AS_DOUBLE;
-    int bin_bits = (int)at_most(at_most(MAX_BIN_BITS, bits), bit_length(count));
-    if (count > UINT16_MAX || bin_bits < 2) {
-        uint64_t *copy = sorted;
-        SPANS_IN_BATCHES(uint64_t, keys, for (int k = 0; k < width; k++) *copy++ = batch[k] ^ flip)
-    } else {
-        uint16_t next[1 << MAX_BIN_BITS];
-        const size_t bins = (size_t)1 << bin_bits, shift = (size_t)(bits - bin_bits);
-        memset(next, 0, bins * sizeof *next);
-        SPANS_IN_BATCHES(uint64_t, keys, enter_bins(batch, width, top, shift, next, NULL))
-        accumulate(next, bins);
-        SPANS_IN_BATCHES(uint64_t, keys, enter_bins(batch, width, top, shift, next, sorted))
-        for (size_t i = 0; i < SORT_PADDING; i++) sorted[count + i] = ABOVE_ALL;
-        settle(sorted, count);
-        if (finish(sorted, count)) return flip;
+size_t sorter_take(bucket_sorter *self, const span *keys, size_t count, int bits) {
+    const uint64_t top = *(const uint64_t *)keys->start >> bits << bits;
+    self->low_bits = (UINT64_C(1) << bits) - 1;
+    self->flip = top ^ AS_DOUBLE;
+    self->bins = (count / (KEYS_A_BIN * LINE_BINS) + 1) * LINE_BINS;
+    self->unbinned = 0;
+    if (count > FEW_KEYS && self->bins <= at_most(MAX_BINS, self->low_bits)) {
+        if (fill_bins(self, keys, top, bits)) {
+            if (self->empty_bins < self->bins) self->empty_bins = self->bins;
+            return (self->bins + PART_BINS - 1) / PART_BINS;
+        }
+        self->empty_bins = 0;
     }
-    sort_keys(sorted, count, spare);
-    return flip;
+    SPANS_IN_BATCHES(uint64_t, keys, {
+        for (int k = 0; k < width; k++) self->sorted[self->unbinned++] = batch[k] ^ self->flip;
+    })
+    return 1;
+}
+
+/* Sorts the network's rows of the bins from `bin` on, writes them to `columns` and empties them. */
+SPECIALISED void sort_columns(struct bin_table *table, size_t bin, uint64_t low_bits,
+                              double *const *columns) {
+    f64v rows[NETWORK_SIZE];
+#pragma GCC unroll 16
+    for (size_t row = 0; row < NETWORK_SIZE; row++) {
+        u64v keys, empty = ~(u64v){0};
+        memcpy(&keys, table->rows[row] + bin, sizeof keys);
+        memcpy(table->rows[row] + bin, &empty, sizeof empty);
+        __builtin_prefetch(table->rows[row] + bin + 2 * LINE_BINS, 1);
+        rows[row] = (f64v)((keys & low_bits) | AS_DOUBLE);
+    }
+#define EXCHANGE(i, j)                                \
+    {                                                 \
+        f64v least = smaller_reals(rows[i], rows[j]); \
+        rows[j] = larger_reals(rows[i], rows[j]);     \
+        rows[i] = least;                              \
+    }
+    SORTING_NETWORK(EXCHANGE)
+    /* Last rows first, so that a bin's empty rows are written over by the bins after it. */
+#pragma GCC unroll 4
+    for (int row = NETWORK_SIZE - 4; row >= 0; row -= 4)
+        store_real_columns(rows + row, columns, (size_t)row);
+}
+
+static size_t sort_bins(const bucket_sorter *self, size_t start, size_t end) {
+    struct bin_table *table = self->table;
+    const uint64_t low_bits = self->low_bits;
+    uint64_t *sorted = self->sorted, *starts[PART_BINS];
+    size_t large_bins[PART_BINS], large_count = 0;
+    for (size_t first = start; first < end; first += REAL_LANES) {
+        double *columns[REAL_LANES];
+        for (size_t lane = 0; lane < REAL_LANES; lane++) {
+            const uint32_t size = table->next[first + lane] / MAX_BINS;
+            columns[lane] = (double *)(starts[large_count] = sorted);
+            large_bins[large_count] = first + lane;
+            large_count += size > NETWORK_SIZE;
+            sorted += size;
+        }
+        sort_columns(table, first, low_bits, columns);
+    }
+    for (size_t i = 0; i < large_count; i++)
+        for (size_t row = NETWORK_SIZE; row < table->next[large_bins[i]] / MAX_BINS; row++)
+            insert(starts[i], row, table->rows[row][large_bins[i]] ^ self->flip);
+    return (size_t)(sorted - self->sorted);
+}
+
+size_t sorter_sort_part(bucket_sorter *self, size_t part) {
+    if (!self->unbinned)
+        return sort_bins(self, part * PART_BINS, at_most((part + 1) * PART_BINS, self->bins));
+    sort_keys(self->sorted, self->unbinned, self->spare);
+    return self->unbinned;
 }

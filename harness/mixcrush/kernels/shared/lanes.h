@@ -17,6 +17,8 @@
 enum { LANES = VECTOR_BYTES / 4, REAL_LANES = VECTOR_BYTES / 8 };
 
 typedef uint8_t u8v __attribute__((vector_size(VECTOR_BYTES)));
+typedef uint16_t u16v __attribute__((vector_size(VECTOR_BYTES)));
+typedef int16_t i16v __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint32_t u32v __attribute__((vector_size(VECTOR_BYTES)));
 typedef int32_t i32v __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint64_t u64v __attribute__((vector_size(VECTOR_BYTES)));
@@ -48,6 +50,15 @@ static inline f64v choose_reals(u64v mask, f64v where_set, f64v elsewhere) {
 #include "kernels/shared/lanes_avx2.h"
 #else
 #include "kernels/shared/lanes_portable.h"
+#endif
+
+/* Stops the compiler from regrouping long sums of two vectors, which runs it out of registers. */
+#if defined(__x86_64__)
+#define KEEP_IN_ORDER(a, b) __asm__("" : "+x"(a), "+x"(b))
+#elif defined(__aarch64__)
+#define KEEP_IN_ORDER(a, b) __asm__("" : "+w"(a), "+w"(b))
+#else
+#define KEEP_IN_ORDER(a, b)
 #endif
 
 /* Unsigned comparison is signed comparison with the top bits flipped. */

@@ -84,3 +84,32 @@ static inline u32v load_parts(const uint32_t *const *starts, size_t at) {
 }
 
 static inline f64v multiply_add(f64v a, f64v b, f64v c) { return _mm256_fmadd_pd(a, b, c); }
+
+static inline f64v smaller_reals(f64v a, f64v b) { return _mm256_min_pd(a, b); }
+static inline f64v larger_reals(f64v a, f64v b) { return _mm256_max_pd(a, b); }
+
+static inline void store_real_columns(const f64v rows[4], double *const columns[REAL_LANES],
+                                      size_t at) {
+    f64v a = even_reals(rows[0], rows[1]), b = even_reals(rows[2], rows[3]);
+    f64v c = odd_reals(rows[0], rows[1]), d = odd_reals(rows[2], rows[3]);
+    store_reals(columns[0] + at, _mm256_permute2f128_pd(a, b, 0x20));
+    store_reals(columns[1] + at, _mm256_permute2f128_pd(c, d, 0x20));
+    store_reals(columns[2] + at, _mm256_permute2f128_pd(a, b, 0x31));
+    store_reals(columns[3] + at, _mm256_permute2f128_pd(c, d, 0x31));
+}
+
+static inline u8v join_nibbles(u8v a, u8v b) {
+    const __m256i weights = _mm256_set1_epi16(1 << 8 | 16);
+    __m256i packed = _mm256_packus_epi16(_mm256_maddubs_epi16((__m256i)a, weights),
+                                         _mm256_maddubs_epi16((__m256i)b, weights));
+    return (u8v)_mm256_permute4x64_epi64(packed, _MM_SHUFFLE(3, 1, 2, 0));
+}
+
+static inline u8v reverse_each_8_bytes(u8v bytes) {
+    const long long low = 0x0001020304050607, high = 0x08090A0B0C0D0E0F;
+    return (u8v)_mm256_shuffle_epi8((__m256i)bytes, _mm256_setr_epi64x(low, high, low, high));
+}
+
+static inline u16v top_halves(u32v a, u32v b) {
+    return (u16v)_mm256_blend_epi16((__m256i)(a >> 16), (__m256i)b, 0xAA);
+}

@@ -69,3 +69,35 @@ static inline u32v load_parts(const uint32_t *const *starts, size_t at) {
 
 /* a b + c, which other paths round only once. */
 static inline f64v multiply_add(f64v a, f64v b, f64v c) { return a * b + c; }
+
+/* For numbers that are not NaN. */
+static inline f64v smaller_reals(f64v a, f64v b) { return choose_reals((u64v)(a < b), a, b); }
+static inline f64v larger_reals(f64v a, f64v b) { return choose_reals((u64v)(a < b), b, a); }
+
+/* Each lane's four values go to its column, `at` values in. The first lane is written first. */
+static inline void store_real_columns(const f64v rows[4], double *const columns[REAL_LANES],
+                                      size_t at) {
+    store_reals(columns[0] + at, even_reals(rows[0], rows[1]));
+    store_reals(columns[0] + at + 2, even_reals(rows[2], rows[3]));
+    store_reals(columns[1] + at, odd_reals(rows[0], rows[1]));
+    store_reals(columns[1] + at + 2, odd_reals(rows[2], rows[3]));
+}
+
+/* The bytes of a and then of b, each below 16, two to a byte with the first on top. */
+static inline u8v join_nibbles(u8v a, u8v b) {
+    union {
+        u16v vectors[2];
+        uint16_t pairs[VECTOR_BYTES];
+    } wide = {{(u16v)a, (u16v)b}};
+    u8v bytes;
+    for (int i = 0; i < VECTOR_BYTES; i++)
+        bytes[i] = (uint8_t)(wide.pairs[i] << 4 | wide.pairs[i] >> 8);
+    return bytes;
+}
+
+static inline u8v reverse_each_8_bytes(u8v bytes) {
+    return (u8v)(u64v){__builtin_bswap64(((u64v)bytes)[0]), __builtin_bswap64(((u64v)bytes)[1])};
+}
+
+/* In each 32 bits, the top half of a's and then that of b's. */
+static inline u16v top_halves(u32v a, u32v b) { return (u16v)(a >> 16 | (b & 0xFFFF0000)); }
