@@ -44,8 +44,8 @@ def _check_test(worker: Worker, engine: Engine) -> str | None:
     return f"p = {p_value} from {words} words, not {KNOWN_P_VALUE} from {KNOWN_WORDS}"
 
 
-def known_answer_checks() -> Iterator[Check]:
-    """The generators and the fast engine on each vector path, and TestU01 itself."""
+def known_answer_checks(*, with_testu01: bool) -> Iterator[Check]:
+    """The generators and the fast engine on each vector path, and TestU01 if it is there."""
     for path in available_paths():
         with Worker({"MIXCRUSH_SIMD": path}) as worker:
             for spec, seed, index, known, source in KNOWN_OUTPUTS:
@@ -55,5 +55,6 @@ def known_answer_checks() -> Iterator[Check]:
             yield Check(
                 f"SmallCrush {KNOWN_TEST}, fast engine, {path}", _check_test(worker, Engine.FAST)
             )
-    with Worker() as worker:
-        yield Check(f"SmallCrush {KNOWN_TEST}, TestU01", _check_test(worker, Engine.TESTU01))
+    if with_testu01:
+        with Worker() as worker:
+            yield Check(f"SmallCrush {KNOWN_TEST}, TestU01", _check_test(worker, Engine.TESTU01))

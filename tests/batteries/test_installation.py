@@ -1,8 +1,10 @@
 import subprocess
 
 import pytest
+from click.testing import CliRunner
 
 from mixcrush.batteries import installation
+from mixcrush.cli import doctor
 from mixcrush.errors import Unavailable
 from tests.support import COMMAND, cli, environment
 
@@ -63,3 +65,11 @@ def test_the_names_that_macos_gives_libraries_are_found(tmp_path, monkeypatch):
     build = found.build()
     found.libraries[1].write_text("another build")
     assert found.build() != build
+
+
+def test_the_doctor_is_green_without_testu01_and_fetches_nothing(bare_machine, tmp_path):
+    done = CliRunner().invoke(doctor.command)
+    assert done.exit_code == 0
+    assert "ok     SmallCrush 3, fast engine" in done.output
+    assert "TestU01 would add --engine testu01" in done.output
+    assert not list(tmp_path.iterdir())

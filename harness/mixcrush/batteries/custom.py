@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from mixcrush.batteries.battery import Test
+from mixcrush.batteries.conditions import refusal
 from mixcrush.batteries.families import BOOLEAN_PARAMETERS, FAMILIES, REAL_PARAMETERS
 from mixcrush.errors import BadInput, unknown
 from mixcrush.user_files import check_table, read_toml
@@ -55,6 +56,8 @@ def _test(number: int, entry: object, where: str) -> Test:
         test = None
     if test is None or test.words > MAX_WORDS:
         raise BadInput(f"{where} would read more than the limit of {MAX_WORDS:.0e} words")
+    if reason := refusal(family, test.parameters):
+        raise BadInput(f"{where}: {reason}")
     return test
 
 

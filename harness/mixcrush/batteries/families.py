@@ -73,19 +73,26 @@ def _close_pairs(label: str, reported: Callable[[Parameters], bool]) -> Statisti
     return Statistic(f"pVal.snpair_{label}", label, discrete=label == "NJumps", reported=reported)
 
 
+def _has_jumps(parameters: Parameters) -> bool:
+    return bool(parameters["N"] > 1 and parameters["m"] > 1)
+
+
+# TestU01 leaves `Sum` out for these, and puts the test of the standardized sum in `Mean`.
+MULTINOMIAL = (Statistic(replicated="Mean"),)
 COLLISIONS = (Statistic("Pois.pVal2", discrete=True),)
 BASIC = (Statistic("Bas.pVal2"),)
 ANDERSON_DARLING = (Statistic(replicated="AD"),)
 SPECTRAL = (Statistic("Bas.pVal2", replicated="AD"),)
 CLOSE_PAIRS = (
-    *(_close_pairs(label, lambda p: True) for label in ("NP", "mNP")),
-    *(_close_pairs(label, lambda p: p["N"] > 1) for label in ("mNP1", "mNP2", "NJumps")),
-    _close_pairs("mNP2S", lambda p: p["N"] > 1 and p["mNP2S"]),
+    _close_pairs("NP", lambda p: True),
+    _close_pairs("mNP", lambda p: p["m"] > 1),
+    *(_close_pairs(label, _has_jumps) for label in ("mNP1", "mNP2", "NJumps")),
+    _close_pairs("mNP2S", lambda p: _has_jumps(p) and p["mNP2S"]),
 )
 
 FAMILIES = {
-    "Serial": Family("sknuth_Serial", "N n r d t", _tuples),
-    "SerialOver": Family("smarsa_SerialOver", "N n r d t", lambda p: p.n),
+    "Serial": Family("sknuth_Serial", "N n r d t", _tuples, MULTINOMIAL),
+    "SerialOver": Family("smarsa_SerialOver", "N n r d t", lambda p: p.n, MULTINOMIAL),
     "Collision": Family("sknuth_Collision", "N n r d t", _tuples, COLLISIONS),
     "CollisionOver": Family("smarsa_CollisionOver", "N n r d t", lambda p: p.n, COLLISIONS),
     "CollisionPermut": Family("sknuth_CollisionPermut", "N n r t", _tuples, COLLISIONS),
@@ -105,7 +112,7 @@ FAMILIES = {
     "CouponCollector": Family("sknuth_CouponCollector", "N n r d", _coupons),
     "Gap": Family("sknuth_Gap", "N n r Alpha Beta", lambda p: p.n / (p.Beta - p.Alpha)),
     "Run": Family("sknuth_Run", "N n r Up", lambda p: p.n),
-    "Permutation": Family("sknuth_Permutation", "N n r t", _tuples),
+    "Permutation": Family("sknuth_Permutation", "N n r t", _tuples, MULTINOMIAL),
     "MaxOft": Family(
         "sknuth_MaxOft",
         "N n r d t",

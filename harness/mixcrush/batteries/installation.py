@@ -2,12 +2,15 @@
 
 import hashlib
 import os
+import platform
 import re
 import subprocess
 import sys
 import sysconfig
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from mixcrush.batteries.packages import HOW_TO_INSTALL, fetch_packages
@@ -21,6 +24,7 @@ LIBRARY_NAMES = (
     ("testu01probdist", "probdist"),
     ("testu01",),
 )
+SHARED_OBJECT = re.compile(r"lib(testu01|mylib|probdist)\w*(\.so[.\d]*|[.\d]*\.dylib)")
 SYSTEM_PREFIXES = tuple(
     map(Path, (sys.prefix, "/usr/local", "/usr", "/opt/homebrew", "/opt/local"))
 )
@@ -33,7 +37,7 @@ tail = libraries[1].fbar_Normal1
 tail.argtypes, tail.restype = [ctypes.c_double], ctypes.c_double
 sys.exit(0 if abs(tail(1) - 0.158655253931) < 1e-9 else "it gives a wrong answer")
 """
-#: In the cache: the digest that the libraries had when they were first tried.
+#: In the cache: the digest of the libraries when they were tried, and the C library of the trial.
 DIGEST_FILE = "digest"
 
 
@@ -55,19 +59,23 @@ class Installation:
         return f"{self.version()}, build {self.digest()[:12]}"
 
 
-def _shared_object(folder: Path, names: tuple[str, ...]) -> Path | None:
-    patterns = (f"lib{name}{end}" for name in names for end in (".so*", ".dylib", ".*.dylib"))
-    found = (path for pattern in patterns for path in sorted(folder.glob(pattern)))
-    return next((path for path in found if path.is_file()), None)
+def _shared_objects(folder: Path) -> Iterator[Path]:
+    """Those of the three libraries that are in this folder."""
+    try:
+        entries = sorted(filter(SHARED_OBJECT.fullmatch, os.listdir(folder)))  # noqa: PTH208
+    except OSError:
+        return
+    for names in LIBRARY_NAMES:
+        found = (folder / each for name in names for each in entries if f"lib{name}." in each)
+        yield from islice(filter(Path.is_file, found), 1)
 
 
 def _under(root: Path, origin: str) -> Installation | None:
     triplet = sysconfig.get_config_var("MULTIARCH") or f"{os.uname().machine}-linux-gnu"
     for prefix in (root, root / "usr"):
         for folder in ("lib", "lib64", f"lib/{triplet}"):
-            libraries = [_shared_object(prefix / folder, names) for names in LIBRARY_NAMES]
-            if all(libraries):
-                return Installation(origin, prefix, tuple(filter(None, libraries)))
+            if len(libraries := tuple(_shared_objects(prefix / folder))) == len(LIBRARY_NAMES):
+                return Installation(origin, prefix, libraries)
     return None
 
 
@@ -77,15 +85,17 @@ def _cache_trouble(root: Path) -> str | None:
         return "TestU01's libraries are not there"
     record, digest = root / DIGEST_FILE, found.digest()
     recorded = record.read_text("ascii", "replace") if record.is_file() else ""
-    if recorded not in ("", digest):
+    # A CI cache may be restored on an older system, where the libraries no longer load.
+    if recorded == (passed := f"{digest} {platform.libc_ver()[1]}"):
+        return None
+    if recorded and not recorded.startswith(digest):
         return "its libraries have changed since they were fetched"
     command = [sys.executable, "-S", "-P", "-c", TRIAL, *map(str, found.libraries)]
     tried = subprocess.run(command, capture_output=True, text=True, errors="replace")
     if tried.returncode:
         return tried.stderr.strip().rpartition("\n")[2] or "loading it crashes"
-    if not recorded:
-        with suppress(Unavailable):  # a cache may be read-only
-            write_atomically(record, digest)
+    with suppress(Unavailable):  # a cache may be read-only
+        write_atomically(record, passed)
     return None
 
 

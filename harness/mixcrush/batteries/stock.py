@@ -6,6 +6,7 @@ from typing import Any
 from mixcrush.batteries.battery import Test
 from mixcrush.batteries.families import FAMILIES, Parameters, Statistic
 from mixcrush.batteries.testu01 import ffi, library
+from mixcrush.errors import MixcrushError
 from mixcrush.generators import _native
 from mixcrush.generators.stream import Stream
 
@@ -52,7 +53,13 @@ def run_family(stream: Stream, name: str, parameters: Parameters) -> list[float]
     if family.switch:
         setattr(testu01, family.switch[1], parameters[family.switch[0]])
     arguments = (parameters[argument] for argument in family.arguments.split())
+    start = stream.position
     function(testu01_generator(stream), result, *arguments)
+    if stream.position == start:  # its results are then whatever was in memory
+        raise MixcrushError(
+            "TestU01 skips this test, because its parameters leave a chi-square test fewer than "
+            "two classes; raise n, or change the others"
+        )
     p_values = [_p_value(result, each, parameters["N"]) for each in family.reported(parameters)]
     getattr(testu01, f"{module}_Delete{kind}")(result)
     return p_values

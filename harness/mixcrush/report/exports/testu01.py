@@ -50,12 +50,15 @@ def _rows(trials: list[Trial]) -> Iterable[tuple[str, str]]:
 def _summary(run: Run, subject: Subject) -> str:
     trials, suspect = run.by_subject[subject], run.plan.thresholds.suspect
     firsts = [trial.attempts[0] for trial in trials if trial.attempts]
-    versions = sorted({machine["testu01"] for machine in run.machines.values()})
+    engines = {
+        f"TestU01 {machine['testu01']}" if "testu01" in machine else "mixcrush's fast engine"
+        for machine in run.machines.values()
+    }
     part = "" if run.plan.whole_battery else " (some of its tests)"
     lines = [
         f"========= Summary results of {run.plan.title}{part} =========",
         "",
-        f" Version:          TestU01 {', '.join(versions)}",
+        f" Version:          {'; '.join(sorted(engines))}",
         f" Generator:        {subject.label}",
         f" Number of statistics:  {sum(len(trial.verdicts) for trial in trials)}",
         f" Total CPU time:   {_clock(sum(result.cpu_seconds or 0 for result in firsts))}",
