@@ -11,6 +11,11 @@ from typing import Any
 from mixcrush.batteries.families import Parameters
 
 Rule = tuple[Callable[[Any], bool], str]
+#: Why a test has read no word. That shows only when it starts, and has merged its classes.
+TOO_FEW_CLASSES = (
+    "the test can't be done, because its parameters leave a chi-square test fewer than two "
+    "classes; raise n, or change the others"
+)
 
 
 def cell_bits(p: Any) -> float:

@@ -4,6 +4,7 @@ from functools import reduce
 from typing import Any
 
 from mixcrush.batteries.battery import Test
+from mixcrush.batteries.conditions import TOO_FEW_CLASSES
 from mixcrush.batteries.families import FAMILIES, Parameters, Statistic
 from mixcrush.batteries.testu01 import ffi, library
 from mixcrush.errors import MixcrushError
@@ -56,10 +57,7 @@ def run_family(stream: Stream, name: str, parameters: Parameters) -> list[float]
     start = stream.position
     function(testu01_generator(stream), result, *arguments)
     if stream.position == start:  # its results are then whatever was in memory
-        raise MixcrushError(
-            "TestU01 skips this test, because its parameters leave a chi-square test fewer than "
-            "two classes; raise n, or change the others"
-        )
+        raise MixcrushError(TOO_FEW_CLASSES)
     p_values = [_p_value(result, each, parameters["N"]) for each in family.reported(parameters)]
     getattr(testu01, f"{module}_Delete{kind}")(result)
     return p_values
