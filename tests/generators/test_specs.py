@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mixcrush.arguments import parse_integer
+from mixcrush.arguments import parse_integer, power_text
 from mixcrush.errors import BadInput
-from mixcrush.generators.mixmax_spec import canonical_spec, written
+from mixcrush.generators.mixmax_spec import canonical_spec
 from mixcrush.generators.specs import is_builtin, parse_generators
 from mixcrush.theory.matrix import Matrix
 from tests.generators.external.support import ENVIRONMENT, one
@@ -52,7 +52,7 @@ def test_names_are_canonical_specs(spec, name):
 @quick
 @given(st.integers(3, 10**6), near_powers, near_powers, near_powers)
 def test_a_matrix_survives_its_spec(N, s, m, b):
-    assert parse_integer(written(s), "s") == s
+    assert parse_integer(power_text(s), "s") == s
     assert one(canonical_spec(Matrix(N, s, m, b))).matrix == Matrix(N, s, m, b)
 
 

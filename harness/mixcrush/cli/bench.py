@@ -1,9 +1,11 @@
 """`mixcrush bench`."""
 
 import json
+from typing import Any
 
 import click
 
+from mixcrush.cli.data import data_options, say_what_is_read
 from mixcrush.cli.options import epilog
 from mixcrush.errors import BadInput
 from mixcrush.generators.specs import parse_generators
@@ -14,11 +16,9 @@ MAX_SECONDS = 60
 @click.command("bench", short_help="Time generators.", epilog=epilog("bench mixmax17 numpy:PCG64"))
 @click.argument("specs", metavar="[GEN]...", nargs=-1)
 @click.option("--seconds", metavar="T", default=0.2, help="For each generator (default 0.2).")
-@click.option("--input-format", metavar="F", help="The bytes of exec: and file:.")
+@data_options
 @click.option("--json", "as_json", is_flag=True, help="Print a list of objects.")
-def command(
-    specs: tuple[str, ...], seconds: float, input_format: str | None, as_json: bool
-) -> None:
+def command(specs: tuple[str, ...], seconds: float, as_json: bool, **data: Any) -> None:
     """Time one stream of each generator (default: all).
 
     MIXCRUSH_SIMD=portable, avx2 or avx512 forces a vector path.
@@ -28,7 +28,10 @@ def command(
 
     if not 0 < seconds <= MAX_SECONDS:
         raise BadInput(f"--seconds must be above 0 and at most {MAX_SECONDS}, not {seconds:g}")
-    generators, path = parse_generators(specs, input_format=input_format), chosen_path()
+    generators, path = parse_generators(specs, **data), chosen_path()
+    for generator in generators:
+        if generator.rewinds:  # a pipe is refused below, unread
+            say_what_is_read(generator)
     rows = [
         {
             "generator": generator.name,

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from mixcrush.cli.data import data_options, say_what_is_read
 from mixcrush.cli.options import epilog
 from mixcrush.errors import BadInput
 from mixcrush.generators.builtin.table import GROUPS
@@ -23,7 +24,7 @@ from mixcrush.generators.specs import parse_generators
 @click.option("--count", metavar="N", type=int, help="Stop after N numbers (default: never).")
 @click.option("--view", metavar="V", help="How outputs become the words of raw32 (default high).")
 @click.option("--format", metavar="F", default="dec", help="dec (default), raw32 or raw64.")
-@click.option("--input-format", metavar="F", help="The bytes of exec:, file: and -.")
+@data_options
 @click.option("--interleave", metavar="K", default=1, help="Weave K streams into one.")
 @click.option("--interleave-by", metavar="HOW", default="seeds", help="seeds (default) or jumps.")
 def command(
@@ -44,6 +45,7 @@ def command(
         raise BadInput(f"{format} is binary: send it to a pipe or a file")
     if view and format != "raw32":
         click.echo(f"mixcrush: {format} is whole outputs; only raw32 goes through --view", err=True)
+    say_what_is_read(generator)
     if shape["interleave"] > 1:
         generator.prepare()
     with suppress(BrokenPipeError), open(os.dup(1), "wb") as numbers:  # noqa: PTH123

@@ -8,6 +8,7 @@ from mixcrush.errors import BadInput, SourceFailed, unknown
 from mixcrush.generators._native import ffi, lib
 from mixcrush.generators.base import Generator
 from mixcrush.generators.blocks import BLOCK_OUTPUTS, Block
+from mixcrush.generators.packing import as_smallcrush_reads
 from mixcrush.generators.simd import chosen_path
 from mixcrush.generators.views import VIEWS, check_view, words_per_output
 
@@ -60,7 +61,7 @@ def emit(
     """`count` numbers, or all that there are, a block at a time.
 
     dec is whole outputs, one a line; raw32 is the words of the `view`, and raw64 whole outputs of
-    64 bits, both little-endian.
+    64 bits, both little-endian. Outputs that would leave padding in a word of raw32 are packed.
     """
     if format not in FORMATS:
         raise unknown("format", format, FORMATS)
@@ -74,6 +75,8 @@ def emit(
             f"raw64 needs outputs of 64 bits, and {generator.name} has {generator.width}: "
             "the constant bits would fail a good generator; use raw32"
         )
+    if format == "raw32":
+        generator = as_smallcrush_reads(generator, view)
     blocks = _numbers(generator, seed, count, view if format == "raw32" else None)
     if format == "dec":
         return map(_decimal, blocks)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import copy
 import os
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from mixcrush.arguments import one_or_many
 from mixcrush.errors import BadInput, unknown
-from mixcrush.generators.builtin.table import BUILTINS, GROUPS, builtin
+from mixcrush.generators.builtin.table import BUILTINS, GROUPS, builtin, builtin_name
 from mixcrush.generators.data.options import DataOptions
 
 if TYPE_CHECKING:
@@ -29,11 +30,7 @@ MAX_SPEC_LENGTH = 10_000
 
 def is_builtin(spec: str) -> bool:
     """Whether the spec names our own code, so that parsing it runs nothing of a user's."""
-    return spec.strip().partition(":")[0].lower() in (*BUILTINS, *GROUPS)
-
-
-def _format(data: DataOptions) -> str | None:
-    return data.input_format or ("u32be" if data.default_format == "u32be" else None)
+    return bool(builtin_name(spec)) or spec.strip().partition(":")[0].lower() in GROUPS
 
 
 def _external(kind: str, argument: str, data: DataOptions) -> Generator:
@@ -54,10 +51,10 @@ def _external(kind: str, argument: str, data: DataOptions) -> Generator:
     if kind == "exec":
         from mixcrush.generators.external.command import Command
 
-        return Command(argument, _format(data))
+        return Command(argument, data)
     from mixcrush.generators.external.data import data_at
 
-    return data_at(argument, _format(data))
+    return data_at(argument, data)
 
 
 def _from_spec(spec: str, data: DataOptions) -> Generator:
@@ -97,12 +94,30 @@ def _distinct_items(items: object) -> list[object]:
     return list(distinct.values())
 
 
+def _is_data(item: object) -> bool:
+    if isinstance(item, str):
+        return item == "-" or item.startswith("file:")
+    return isinstance(item, bytes | bytearray | memoryview) or hasattr(item, "__array__")
+
+
+def _refuse_unused(data: DataOptions, generators: Collection[Generator]) -> None:
+    used = {name for generator in generators for name in generator.options()}
+    for name in data.given().keys() - used:
+        if name != "width":
+            flag = f"--{name.replace('_', '-')}"
+            raise BadInput(f"{flag} describes exec:, file: and -, and none of them is named")
+        if all(generator.width != data.width for generator in generators):
+            raise BadInput(
+                "--width describes your own generator or data; the built-in ones know their widths"
+            )
+
+
 def _generator(item: object, data: DataOptions) -> Generator:
     if isinstance(item, str):
         return _from_spec(item, data)
     from mixcrush.generators.external.objects import generator_of
 
-    return generator_of(item)
+    return generator_of(item, partial(_external, "file", data=data))
 
 
 def parse_generators(
@@ -127,10 +142,8 @@ def parse_generators(
     `timeout` is how many seconds a user's code or pipe may take to tell its width.
     """
     distinct = _distinct_items(items)
-    has_file = any(isinstance(item, str) and item.startswith("file:") for item in distinct)
-    # TestU01 reads a bit file a byte at a time, most significant bit first.
-    default_format = "u32be" if bit_battery and has_file else "u32le"
-    data = DataOptions(input_format, width, column, raw, default_format)
+    reads_bits = bit_battery and any(map(_is_data, distinct))
+    data = DataOptions(input_format, width, column, raw, reads_bits, timeout)
     if interleave_by not in INTERLEAVE_BY:
         raise unknown("way to interleave", str(interleave_by), INTERLEAVE_BY)
     if type(interleave) is not int or interleave < 1:
@@ -141,6 +154,7 @@ def parse_generators(
     for item in distinct:
         generator = _generator(item, data)
         generator.patience = timeout or generator.patience
+        generator = generator.with_width(width) if width else generator
         if other := named.get(generator.name):
             if generator.spec and (generator.spec, generator.options()) == (
                 other.spec,
@@ -149,8 +163,7 @@ def parse_generators(
                 continue
             generator = _renamed(generator, named)
         named[generator.name] = generator
-    if input_format and not any("input_format" in each.options() for each in named.values()):
-        raise BadInput("--input-format describes exec:, file: and -, and none of them is named")
+    _refuse_unused(data, named.values())
     if interleave == 1:
         return list(named.values())
     from mixcrush.generators.interleave import Interleaved

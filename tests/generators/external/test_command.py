@@ -65,6 +65,12 @@ def test_a_stall_is_an_error_with_the_stderr_whenever_it_comes():
         assert "waiting for entropy" in error
 
 
-def test_text_needs_its_format_named():
-    with pytest.raises(BadInput, match="--input-format dieharder"):
-        one("exec:seq 100000").prepare()
+def test_a_command_is_read_as_a_file_would_be():
+    generator = one("exec:sh -c 'seq {seed} 65521 4294967295 | gzip -1'", width=32)
+    assert generator.reading == "integers of 32 bits, as decimal text, compressed with gzip"
+    assert head(generator, 2, seed=7) == [7, 65528]
+
+
+def test_text_from_a_command_is_not_taken_for_the_raw_format_that_was_named():
+    with pytest.raises(BadInput, match="leave out --input-format u32le"):
+        one("exec:yes 3000000000", input_format="u32le").prepare()

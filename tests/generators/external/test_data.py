@@ -1,3 +1,4 @@
+import gzip
 import os
 import pickle
 import threading
@@ -6,13 +7,15 @@ import numpy as np
 import pytest
 
 from mixcrush.errors import BadInput, SourceFailed
-from mixcrush.generators.external.dieharder import DieharderText
-from mixcrush.generators.external.formats import RAW_TYPES, raw_blocks
+from mixcrush.generators.data.options import RAW_TYPES
+from mixcrush.generators.data.raw import raw_blocks
+from mixcrush.generators.external import data
 from mixcrush.generators.identity import fingerprint
 from tests.generators.external.support import cli, head, one
 
 DATA = np.random.default_rng(1).bytes(1_000_003)
-TEXT = "#=====\n# générateur mt19937\n#=====\ntype: d\ncount: 3\nnumbit: 32\n4294967295\n   0\n17\n"
+WORDS = np.frombuffer(DATA, ">u4", 40_000).tolist()
+TEXT = "".join(f"{word}\n" for word in WORDS).encode()
 
 
 @pytest.fixture
@@ -28,15 +31,12 @@ def named_pipe(tmp_path):
     return path
 
 
-def numbers(data, chunk=1 << 20):
-    text = DieharderText((data[i : i + chunk] for i in range(0, len(data), chunk)), "sample")
-    return text.width, np.concatenate([np.empty(0, np.uint64), *text.blocks()]).tolist()
-
-
-@pytest.mark.parametrize("name", RAW_TYPES)
+@pytest.mark.parametrize("name", [name for name in RAW_TYPES if name[0] == "u" and name != "u8"])
 def test_a_raw_file_is_read_once_from_any_position(data_file, name):
     size, order = int(name[1:3]) // 8, {"le": "little", "be": "big"}[name[3:]]
-    expected = [int.from_bytes(DATA[i : i + size], order) for i in range(0, 1_000_000, size)]
+    expected = [
+        int.from_bytes(DATA[i : i + size], order) for i in range(0, len(DATA) - size + 1, size)
+    ]
     generator = one(f"file:{data_file}", input_format=name)
     assert (generator.width, generator.available_outputs()) == (8 * size, len(expected))
     with generator.seeded(1) as source:
@@ -60,55 +60,86 @@ def test_a_file_that_changes_during_a_run_is_not_read(data_file):
         generator.seeded(1)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
-@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r", " # note\n\n"])
-def test_text_reads_alike_however_it_was_saved_and_cut(encoding, line_end):
-    data = TEXT.replace("\n", line_end).rstrip().encode(encoding)
-    assert numbers(data) == numbers(data, chunk=1) == (32, [2**32 - 1, 0, 17])
+def test_text_is_tested_as_bytes_only_with_raw(tmp_path):
+    (path := tmp_path / "numbers.txt").write_bytes(TEXT)
+    assert head(one(f"file:{path}"), 3) == WORDS[:3]
+    with pytest.raises(BadInput, match=r"is text .* leave out --input-format u32be"):
+        one(f"file:{path}", input_format="u32be")
+    as_bytes = one(f"file:{path}", input_format="u32be", raw=True)
+    assert head(as_bytes, 1) == [int.from_bytes(TEXT[:4])]
 
 
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        ("1\n2", (32, [1, 2])),
-        ("", (32, [])),
-        ("-1\n-2147483648\n", (32, [2**32 - 1, 2**31])),
-        ("type: X\nnumbit: 64\nFFFFFFFFFFFFFFFF\n0x1f\n", (64, [2**64 - 1, 31])),
-        ("Type : o\nnumbit: 31\n17\n", (31, [15])),
-        ("type: b\nnumbit: 3\n101\n", (3, [5])),
-    ],
-)
-def test_the_header_gives_base_and_width(text, expected):
-    assert numbers(text.encode()) == expected
+def test_a_wrapped_file_is_counted_and_opens_at_any_position(tmp_path):
+    (path := tmp_path / "numbers.gz").write_bytes(gzip.compress(TEXT, 1))
+    generator = pickle.loads(pickle.dumps(one(f"file:{path}")))
+    assert generator.available_outputs() == len(WORDS)
+    assert generator.reading == "40,000 integers of 32 bits, as decimal text, compressed with gzip"
+    with generator.seeded(1) as source:
+        source.discard(39_000)
+        assert source.read(2000).tolist() == WORDS[39_000:]
 
 
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("1\r\n4294967296\r\n", "line 2: .* at most 32 bits.*4294967296"),
-        ("numbit: 64\n18446744073709551616\n", "line 2"),
-        ("-2147483649\n", "line 1"),
-        ("# x\n1\n\n1,234\n", "line 4: .*1,234"),
-        ("1 234\n", "line 1"),
-        ("1.5e9\n", "line 1"),
-        ("type: f\n0.5\n", "line 1: type must be"),
-        ("#\nnumbit: 65\n", "line 2: numbit"),
-        ("numbits: 31\n", "no 'numbits'"),
-        ("1" * (3 << 20), "over 1 MiB"),
-    ],
-    ids=lambda value: value[:20],
-)
-def test_wrong_text_is_named_by_its_line(text, cause):
-    with pytest.raises(BadInput, match=cause):
-        numbers(text.encode())
-
-
-def test_text_is_never_taken_for_raw_words_unasked(tmp_path):
-    (path := tmp_path / "numbers.txt").write_text(TEXT + "3129711816\n" * 100)
-    with pytest.raises(BadInput, match="--input-format dieharder"):
+def test_a_flaw_past_the_sample_is_met_before_any_test(tmp_path):
+    (path := tmp_path / "numbers.txt").write_bytes(TEXT + b"0.25\n")
+    with pytest.raises(BadInput, match=r"line 40,001: .*'0\.25'"):
+        one(f"file:{path}").prepare()
+    path.write_bytes(DATA + TEXT)
+    with pytest.raises(BadInput, match="ends in text"):
         one(f"file:{path}")
-    assert head(one(f"file:{path}", input_format="dieharder"), 3) == [2**32 - 1, 0, 17]
-    assert head(one(f"file:{path}", input_format="u32be"), 1) == [int.from_bytes(b"#===")]
+
+
+@pytest.mark.parametrize(
+    ("content", "given", "stored"),
+    [
+        (DATA, {}, {"input_format": "u32be"}),
+        (gzip.compress(DATA[:9999]), {"raw": True}, {"input_format": "u32be", "raw": True}),
+        (DATA[:9999].hex("\n", -8).encode(), {}, {"input_format": "u32be"}),
+        (np.array(WORDS, "<u4") >> 1, {"width": 31}, {"input_format": "u32le", "width": 31}),
+        (TEXT, {}, {}),
+    ],
+    ids=["raw", "container", "hex", "narrow", "text"],
+)
+def test_the_stored_options_make_the_same_reading(tmp_path, content, given, stored):
+    (path := tmp_path / "data").write_bytes(bytes(content))
+    generator = one(f"file:{path}", bit_battery=True, **given)
+    assert generator.options() == stored
+    again = one(generator.spec, **stored)
+    assert (again.reading, head(again, 999)) == (generator.reading, head(generator, 999))
+
+
+def test_a_pipe_that_gives_a_byte_at_a_time(tmp_path):
+    def drip():
+        with path.open("wb", buffering=0) as pipe:
+            for byte in gzip.compress(TEXT[: TEXT.index(b"\n", 5000)]):
+                pipe.write(bytes([byte]))
+
+    os.mkfifo(path := tmp_path / "pipe")
+    threading.Thread(target=drip, daemon=True).start()
+    assert head(one(f"file:{path}"), 400) == WORDS[:400]
+
+
+@pytest.mark.parametrize("portable", ["0", "1"])
+def test_a_worker_reads_on_in_a_pipe_that_only_its_parent_has(monkeypatch, portable):
+    def write():
+        with open(writing, "wb") as pipe:  # noqa: PTH123
+            pipe.write(TEXT)
+
+    monkeypatch.setenv("MIXCRUSH_PORTABLE_OS", portable)
+    reading, writing = os.pipe()
+    threading.Thread(target=write, daemon=True).start()
+    generator = one(f"file:/dev/fd/{reading}")
+    assert generator.first_outputs(1, 5).tolist() == WORDS[:5]
+    os.close(reading)
+    assert head(pickle.loads(pickle.dumps(generator)), 50_000) == WORDS
+
+
+def test_a_pipe_is_saved_for_a_battery_that_restarts_it(named_pipe, monkeypatch):
+    generator = one(f"file:{named_pipe}", bit_battery=True)
+    assert generator.available_outputs() == 250_000
+    assert head(generator, 9) == head(generator, 9) == WORDS[:9]
+    monkeypatch.setattr(data, "MAX_SAVED_BYTES", 1 << 20)
+    with pytest.raises(BadInput, match="over 1 MiB: cut it with head -c"):
+        one("file:/dev/urandom", bit_battery=True)
 
 
 def test_a_pipe_serves_its_sample_again_and_opens_only_once(named_pipe):

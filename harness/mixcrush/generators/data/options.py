@@ -31,8 +31,10 @@ class DataOptions:
     column: str | int | None = None
     #: Whether to test the bytes as they are, even those of a container or of text.
     raw: bool = False
-    #: How raw bytes are read if `input_format` does not say.
-    default_format: str = "u32le"
+    #: Rabbit and Alphabit read a file as TestU01 does: a byte at a time, from its top bit.
+    bit_battery: bool = False
+    #: The seconds for which a pipe may give nothing.
+    timeout: float | None = None
 
     def __post_init__(self) -> None:
         if self.input_format is not None and self.input_format not in INPUT_FORMATS:

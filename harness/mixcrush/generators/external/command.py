@@ -5,16 +5,18 @@ from __future__ import annotations
 import ctypes
 import hashlib
 import os
+import select
 import shlex
 import shutil
 import signal
 import subprocess
-import sys
 import threading
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import psutil
@@ -22,21 +24,31 @@ import psutil
 from mixcrush.errors import BadInput, SourceFailed
 from mixcrush.generators.base import SeededByNumber, Source
 from mixcrush.generators.blocks import BlockSource
+from mixcrush.generators.data.base import Chunks
+from mixcrush.generators.data.detection import BINARY_HEAD, detect
+from mixcrush.generators.data.options import DataOptions
+from mixcrush.generators.data.reading import Reading
+from mixcrush.generators.data.sample import Head, Sample
 from mixcrush.generators.external.formats import Formatted, chunks_of
 from mixcrush.generators.external.paths import file_digest
 from mixcrush.generators.external.probing import Probed, Traits
 from mixcrush.workers.process import PATIENCE, Heartbeat, watch
+from mixcrush.workers.system import portable_os
 
 PR_SET_PDEATHSIG = 1
 
 SHELL_OPERATORS = {"|", "||", "&", "&&", ";", "<", ">", ">>", "2>", "2>&1", "2>/dev/null"}
 QUOTED_BYTES = 600
 EXIT_SECONDS = 2
+LULL_SECONDS = 0.3
 
 
 def _die_with_parent() -> Callable[[], object] | None:
-    """A stalled command would never learn that its reader is gone."""
-    if sys.platform == "linux" and threading.current_thread() is threading.main_thread():
+    """A stalled command would never learn that its reader is gone.
+
+    Elsewhere it ends with its worker's process group, or at its next write.
+    """
+    if not portable_os() and threading.current_thread() is threading.main_thread():
         return partial(ctypes.CDLL(None).prctl, PR_SET_PDEATHSIG, signal.SIGKILL)
     return None
 
@@ -70,7 +82,7 @@ class Program:
         except OSError as error:
             raise SourceFailed(f"cannot start {words[0]}: {error.strerror}") from error
         self.close = weakref.finalize(self, _kill, self._process)
-        self._stderr, self._ended, self._has_written = b"", False, False
+        self._stderr, self._ended, self.written = b"", False, 0
         self._listener = threading.Thread(target=self._listen, daemon=True)
         self._listener.start()
 
@@ -80,15 +92,31 @@ class Program:
             while chunk := os.read(stderr.fileno(), 1 << 16):
                 self._stderr = (self._stderr + chunk)[-QUOTED_BYTES:]
 
-    def chunks(self) -> Iterator[bytes]:
+    def chunks(self) -> Chunks:
         assert self._process.stdout
         for chunk in chunks_of(self._process.stdout.fileno()):
-            self._has_written = True
+            self.written += len(chunk)
             yield chunk
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(EXIT_SECONDS)
         self._listener.join(EXIT_SECONDS)
         self._ended = True
+
+    def has_failed(self) -> bool:
+        return self._ended and bool(self._process.returncode)
+
+    def first_burst(self) -> bytes:
+        """What it writes before it first pauses, or enough of that to tell its form."""
+        assert self._process.stdout
+        descriptor, data = self._process.stdout.fileno(), b""
+        while len(data) < BINARY_HEAD:
+            if data and not select.select([descriptor], [], [], LULL_SECONDS)[0]:
+                break
+            if not (chunk := os.read(descriptor, BINARY_HEAD)):
+                break
+            data += chunk
+            self.written += len(chunk)
+        return data
 
     def complaint(self) -> str | None:
         """How it ended badly; or, while it runs, what it has said, in case it has stalled."""
@@ -102,7 +130,7 @@ class Program:
             cause = f"crashed ({signal.strsignal(-status)})"
         elif status > 0:
             cause = f"exited with status {status}"
-        elif self._has_written:
+        elif self.written:
             return None
         else:
             cause = "ended without writing to stdout"
@@ -110,9 +138,9 @@ class Program:
 
 
 class CommandSource(BlockSource):
-    def __init__(self, command: Command, program: Program) -> None:
+    def __init__(self, reading: Reading, program: Program) -> None:
         self._program = program
-        super().__init__(command.width, command.blocks(program.chunks()))
+        super().__init__(reading.form.width, reading.blocks(program.chunks()))
 
     def failure(self) -> str | None:
         return "; ".join(filter(None, [super().failure(), self._program.complaint()])) or None
@@ -131,11 +159,16 @@ def _split(text: str) -> list[str]:
     return words
 
 
+@dataclass(frozen=True)
+class CommandTraits(Traits):
+    reading: Reading | None = None
+
+
 class Command(Formatted, Probed, SeededByNumber):
     max_sources = 64
 
-    def __init__(self, text: str, input_format: str | None) -> None:
-        self.name, self.input_format = f"exec:{text.strip()}", input_format
+    def __init__(self, text: str, options: DataOptions) -> None:
+        self.name, self.data_options = f"exec:{text.strip()}", options
         self._words, self._folder = _split(text), Path.cwd()
         program = self._words[0]
         found = shutil.which(program)
@@ -157,24 +190,45 @@ class Command(Formatted, Probed, SeededByNumber):
 
     @property
     def width(self) -> int:  # type: ignore[override]
-        return self.raw_width or self.traits.width
+        return self.named_width or self.traits.width
+
+    def detected(self) -> Reading | None:
+        return self.traits.reading if isinstance(self.traits, CommandTraits) else None
 
     def _start(self, seed: int) -> Program:
         return Program([word.replace("{seed}", str(seed)) for word in self._words], self._folder)
 
     def prepare(self, patience: float = PATIENCE) -> None:
         self.code_digest()
-        if self.input_format and self.raw_width:
-            self._traits = Traits(self.raw_width)
         super().prepare(patience)
+
+    def _detect(self, program: Program) -> Reading:
+        start = b""
+        if self.named_width:
+            # The user has said what the bytes are, so a slow program is not waited for.
+            start = program.first_burst()
+            sample = Sample(Head(start, is_all=False).chunks())
+            if not (reading := detect(self.name, sample, self.data_options)).layers:
+                return reading
+        return detect(self.name, Sample(chain([start], program.chunks())), self.data_options)
 
     def probe(self) -> Traits:
         program = self._start(1)
-        watch(lambda: Heartbeat(complaint=program.complaint()))
-        return Traits(self.inspect(program.chunks()))
+        watch(lambda: Heartbeat(program.written, complaint=program.complaint()))
+        try:
+            reading = self._detect(program)
+        except BadInput as error:
+            if program.has_failed():  # which is the likelier cause
+                raise SourceFailed(f"{error}; {program.complaint()}") from error
+            raise
+        finally:
+            program.close()
+        return CommandTraits(reading.form.width, reading=reading)
 
     def open(self, seed: int) -> Source:
-        return CommandSource(self, self._start(seed))
+        reading = self.detected()
+        assert reading
+        return CommandSource(reading, self._start(seed))
 
     def code_digest(self) -> str:
         if not self._digest:
