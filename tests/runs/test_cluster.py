@@ -58,6 +58,53 @@ def test_a_sequential_stream_goes_on_from_worker_to_worker(scheduler, tmp_path):
     assert p_values(remote) == p_values(mixcrush.run(out=tmp_path / "local", **options))
 
 
+def test_shared_streams_give_the_local_p_values(scheduler, tmp_path):
+    (path := tmp_path / "words").write_bytes(np.random.default_rng(1).bytes(5 * 10**6))
+    options = {"generators": ["mixmax8", path], "battery": TINY, "streams": "shared", "repeat": 2}
+    remote = mixcrush.run(scheduler=scheduler, out=tmp_path / "remote", **options)
+    assert remote.exit_status == 0
+    assert p_values(remote) == p_values(mixcrush.run(out=tmp_path / "local", **options))
+
+
+class Hesitant(Toy):
+    """Gives the words of the longest test only once the others' results are in the run folder."""
+
+    name = "hesitant"
+
+    def __init__(self, folder):
+        self.folder, self.left = folder, np.inf
+
+    def seeded(self, seed):
+        self.left = 400_000
+        return super().seeded(seed)
+
+    def reader(self, rng):
+        def read(count):
+            self.left -= count
+            if self.left < 0:
+                wait_until(lambda: len(list(self.folder.rglob("t*.json"))) == 3, seconds=20)
+            return random_words(rng, count)
+
+        return read
+
+
+def test_a_shared_pass_sends_each_result_as_it_ends(scheduler, tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster._Workforce, "threads", lambda self: 1)
+    options = {"battery": TINY, "streams": "shared", "scheduler": scheduler, "out": tmp_path}
+    assert mixcrush.run(Hesitant(tmp_path), **options).exit_status == 0
+
+
+def test_a_cluster_with_no_worker_is_named_and_given_up(tmp_path, capsys):
+    options = {"battery": TINY, "timeout": 1, "progress": True, "out": tmp_path}
+    no_dashboard = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(n_workers=0, host="127.0.0.1", scheduler_kwargs=no_dashboard) as empty,
+        pytest.raises(mixcrush.Unavailable, match="no worker, and none came in 1 s"),
+    ):
+        mixcrush.run("randu", scheduler=empty.scheduler_address, **options)
+    assert "has no worker; waiting up to 1 s" in capsys.readouterr().err
+
+
 def test_a_scheduler_that_does_not_answer_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
     with socket.socket() as closed, pytest.raises(mixcrush.Unavailable, match="cannot reach"):

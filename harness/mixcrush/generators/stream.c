@@ -5,54 +5,27 @@
 #include <string.h>
 
 #include "generators/views.h"
+#include "generators/window.h"
 
 enum {
     BLOCK_WORDS = 4096,
-    CHUNK_OUTPUTS = 1024,
     CACHE_LINE_WORDS = 16,
     CAPACITY = STREAM_MAX_WORDS + BLOCK_WORDS + 2 * CACHE_LINE_WORDS + STREAM_PADDING,
 };
 
 typedef struct {
     stream words;
+    /* The words come from one of these two. */
     const source *from;
+    seat *place;
     enum view view;
     uint64_t produced, budget;
     bool ended, waiting;
     void (*fail)(int out_of_data, uint64_t needed);
-    double *uniforms; /* beside each word, in the double view alone */
-    _Alignas(64) uint64_t wide_outputs[CHUNK_OUTPUTS];
+    double *uniforms; /* beside each word of the buffer, in the double view alone */
+    lent_words lent;  /* where the unread words lie: in the buffer, or in a window */
     _Alignas(64) uint32_t buffer[CAPACITY];
 } buffered_stream;
-
-static size_t fill_from_narrow(buffered_stream *self, uint32_t *words, size_t count) {
-    size_t got = self->from->fill(self->from->state, words, count);
-    view_narrow(self->view, self->from->width, words, got);
-    return got;
-}
-
-static size_t fill_from_wide(buffered_stream *self, uint32_t *words, size_t count) {
-    const source *from = self->from;
-    if (from->fill_words && self->view != VIEW_INTERLEAVED && self->view != VIEW_DOUBLE) {
-        int shift = view_shift(self->view, from->width);
-        size_t got = from->fill_words(from->state, words, count, shift);
-        view_narrow(self->view, 32, words, got);
-        return got;
-    }
-    size_t words_per_output = self->view == VIEW_INTERLEAVED ? 2 : 1, done = 0;
-    while (done < count) {
-        size_t wanted = (count - done) / words_per_output;
-        if (wanted > CHUNK_OUTPUTS) wanted = CHUNK_OUTPUTS;
-        size_t got = self->from->fill(self->from->state, self->wide_outputs, wanted);
-        view_wide(self->view, self->from->width, self->wide_outputs, got, words + done);
-        if (self->uniforms)
-            view_uniforms(self->from->width, self->wide_outputs, got,
-                          self->uniforms + (words + done - self->buffer));
-        done += got * words_per_output;
-        if (got < wanted) break;
-    }
-    return done;
-}
 
 static size_t whole_lines(size_t words) {
     return (words + CACHE_LINE_WORDS - 1) / CACHE_LINE_WORDS * CACHE_LINE_WORDS;
@@ -62,12 +35,8 @@ EXPORT uint64_t stream_position(const stream *words) {
     return ((const buffered_stream *)words)->produced - (uint64_t)(words->end - words->next);
 }
 
-static void refill(stream *words, size_t count) {
-    buffered_stream *self = (buffered_stream *)words;
-    uint64_t needed = stream_position(words) + count;
-    if (count > STREAM_MAX_WORDS) abort();
-    if (needed > self->budget) self->fail(false, needed);
-
+static void fill_buffer(buffered_stream *self, size_t count) {
+    stream *words = &self->words;
     /* The unread words go just before a cache line, so that new ones are stored aligned. */
     size_t unread = (size_t)(words->end - words->next);
     uint32_t *fresh = self->buffer + whole_lines(unread);
@@ -80,14 +49,33 @@ static void refill(stream *words, size_t count) {
     size_t got = 0;
     if (!self->ended) {
         self->waiting = true;
-        got = (self->from->width <= 32 ? fill_from_narrow : fill_from_wide)(self, fresh, wanted);
+        size_t words_per_output = self->view == VIEW_INTERLEAVED ? 2 : 1;
+        double *uniforms = self->uniforms ? self->uniforms + (fresh - self->buffer) : NULL;
+        got = words_per_output *
+              view_fill(self->view, self->from, wanted / words_per_output, fresh, uniforms);
         self->waiting = false;
         self->ended = got < wanted;
     }
     self->produced += got;
     words->next = fresh - unread;
     words->end = fresh + got;
-    if (unread + got < count) self->fail(true, needed);
+}
+
+static void borrow(buffered_stream *self, size_t count) {
+    uint64_t position = stream_position(&self->words);
+    self->lent = seat_borrow(self->place, position, count);
+    self->produced = position + self->lent.count;
+    self->words.next = self->lent.words;
+    self->words.end = self->lent.words + self->lent.count;
+}
+
+static void refill(stream *words, size_t count) {
+    buffered_stream *self = (buffered_stream *)words;
+    uint64_t needed = stream_position(words) + count;
+    if (count > STREAM_MAX_WORDS) abort();
+    if (needed > self->budget) self->fail(false, needed);
+    (self->place ? borrow : fill_buffer)(self, count);
+    if (self->produced < needed) self->fail(true, needed);
 }
 
 /* `position` words have gone before the source's next output. `fail` must not return. */
@@ -107,8 +95,12 @@ EXPORT stream *stream_create(const source *from, int view, uint64_t position,
         free(self);
         return NULL;
     }
+    self->lent = (lent_words){self->buffer, self->uniforms, 0};
     return &self->words;
 }
+
+/* From now on the stream has no source of its own, and reads from this seat at a window. */
+EXPORT void stream_sit(stream *words, void *place) { ((buffered_stream *)words)->place = place; }
 
 EXPORT void stream_destroy(stream *words) {
     free(((buffered_stream *)words)->uniforms);
@@ -145,7 +137,7 @@ EXPORT unsigned long stream_next_bits(void *unused, void *words) {
 
 EXPORT double stream_next_uniform(void *unused, void *words) {
     (void)unused;
-    const buffered_stream *self = words;
+    const lent_words *lent = &((buffered_stream *)words)->lent;
     const uint32_t *word = stream_take(words, 1);
-    return self->uniforms ? self->uniforms[word - self->buffer] : *word * 0x1p-32;
+    return lent->uniforms ? lent->uniforms[word - lent->words] : *word * 0x1p-32;
 }

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,15 +30,16 @@ class Stream:
         outputs, odd_words = divmod(position, words_per_output(view))
         if outputs:
             source.discard(outputs)
+        self._create(source.handle, view, position - odd_words, fail)
+        self.read(odd_words)
+
+    def _create(self, source: Any, view: str, position: int, fail: Failure) -> None:
         self._fail = ffi.callback("void(int, uint64_t)", fail)
-        words = lib.stream_create(
-            source.handle, VIEWS.index(view), position - odd_words, self._fail
-        )
+        words = lib.stream_create(source, VIEWS.index(view), position, self._fail)
         if not words:
             raise MemoryError
         self._words = ffi.gc(words, lib.stream_destroy)
         self.handle = ffi.cast("void *", words)
-        self.read(odd_words)
 
     @property
     def position(self) -> int:

@@ -1,6 +1,10 @@
 #include "generators/views.h"
 
+#include <string.h>
+
 #include "generators/simd.h"
+
+enum { CHUNK_OUTPUTS = 1024 };
 
 static _Atomic enum path path;
 
@@ -21,7 +25,7 @@ static int is_reversed(enum view view) {
     return view == VIEW_HIGH_REVERSED || view == VIEW_LOW_REVERSED;
 }
 
-int view_shift(enum view view, int width) { return is_low(view) ? 0 : width - 32; }
+static int view_shift(enum view view, int width) { return is_low(view) ? 0 : width - 32; }
 
 ALWAYS_INLINE void narrow(enum view view, int width, uint32_t *words, size_t count) {
     if (width < 32 && !is_low(view))
@@ -57,7 +61,40 @@ void view_wide(enum view view, int width, const uint64_t *outputs, size_t count,
     wide_on[path](view, width, outputs, count, words);
 }
 
-void view_uniforms(int width, const uint64_t *outputs, size_t count, double *uniforms) {
-    for (size_t i = 0; i < count; i++)
-        uniforms[i] = (int64_t)(outputs[i] >> (width - 53)) * 0x1p-53;
+void view_apply(enum view view, int width, const void *outputs, size_t count, uint32_t *words,
+                double *uniforms) {
+    if (width <= 32) {
+        view_narrow(view, width, memcpy(words, outputs, count * sizeof *words), count);
+        return;
+    }
+    const uint64_t *wide_outputs = outputs;
+    view_wide(view, width, wide_outputs, count, words);
+    if (view == VIEW_DOUBLE)
+        for (size_t i = 0; i < count; i++)
+            uniforms[i] = (int64_t)(wide_outputs[i] >> (width - 53)) * 0x1p-53;
+}
+
+size_t view_fill(enum view view, const source *from, size_t count, uint32_t *words,
+                 double *uniforms) {
+    if (from->width <= 32) {
+        count = from->fill(from->state, words, count);
+        view_narrow(view, from->width, words, count);
+        return count;
+    }
+    if (from->fill_words && view != VIEW_INTERLEAVED && view != VIEW_DOUBLE) {
+        count = from->fill_words(from->state, words, count, view_shift(view, from->width));
+        view_narrow(view, 32, words, count);
+        return count;
+    }
+    _Alignas(64) uint64_t outputs[CHUNK_OUTPUTS];
+    size_t done = 0, words_per_output = view == VIEW_INTERLEAVED ? 2 : 1;
+    while (done < count) {
+        size_t wanted = count - done < CHUNK_OUTPUTS ? count - done : CHUNK_OUTPUTS;
+        size_t got = from->fill(from->state, outputs, wanted);
+        view_apply(view, from->width, outputs, got, words + done * words_per_output,
+                   uniforms ? uniforms + done : NULL);
+        done += got;
+        if (got < wanted) break;
+    }
+    return done;
 }

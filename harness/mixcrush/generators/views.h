@@ -2,8 +2,7 @@
 #ifndef MIXCRUSH_VIEWS_H
 #define MIXCRUSH_VIEWS_H
 
-#include <stddef.h>
-#include <stdint.h>
+#include "generators/source.h"
 
 /* In the order of VIEWS in views.py. */
 enum view {
@@ -13,18 +12,23 @@ enum view {
     VIEW_LOW_REVERSED,
     VIEW_INTERLEAVED,
     VIEW_DOUBLE,
+    VIEW_COUNT,
 };
 
 /* Follows MIXCRUSH_SIMD, if that has changed since the module was loaded. */
 void views_choose_path(void);
 
-/* For width > 32: how many of an output's bits lie below the view's word. */
-int view_shift(enum view view, int width);
 /* For width <= 32, in place. */
 void view_narrow(enum view view, int width, uint32_t *words, size_t count);
-/* For width > 32. The interleaved view writes two words for each output. */
+/* For width > 32. */
 void view_wide(enum view view, int width, const uint64_t *outputs, size_t count, uint32_t *words);
-/* The top 53 bits, as numbers in [0, 1). */
-void view_uniforms(int width, const uint64_t *outputs, size_t count, double *uniforms);
+/* Writes the words of `count` outputs, which are of the type that a source of this width fills in.
+ * The interleaved view has two words for each. The double view also writes `uniforms`: the top 53
+ * bits, as numbers in [0, 1). */
+void view_apply(enum view view, int width, const void *outputs, size_t count, uint32_t *words,
+                double *uniforms);
+/* The same for a source's next `count` outputs. Returns how many it had. */
+size_t view_fill(enum view view, const source *from, size_t count, uint32_t *words,
+                 double *uniforms);
 
 #endif

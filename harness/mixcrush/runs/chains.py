@@ -1,11 +1,17 @@
-"""A chain is trials that must run in order: one and its retests, or a whole sequential stream."""
+"""A chain is trials that must run in order: one and its retests, or a whole sequential stream.
+
+On a shared stream that has no seed, such as a file, it is all repetitions of one test.
+"""
 
 import heapq
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from mixcrush.generators.base import Generator
+from mixcrush.generators.views import words_per_output
 from mixcrush.runs.engines import choose_engine, expected_bytes, expected_seconds
+from mixcrush.runs.job import Job
 from mixcrush.runs.modes import Engine, Streams
 from mixcrush.runs.plan import Plan, Subject
 from mixcrush.runs.result import Key, Result
@@ -36,9 +42,26 @@ class Chain:
     def seconds(self) -> float:
         return sum(map(self.seconds_of, self.trials))
 
+    @property
+    def seconds_generating(self) -> float:
+        """Nothing for data, whose speed is not measured."""
+        outputs = sum(trial.test.words for trial in self.trials) / words_per_output(
+            self.subject.view
+        )
+        return outputs * (self.subject.nanoseconds_per_output or 0) / 1e9
+
+    @property
+    def is_shared(self) -> bool:
+        return self.subject.streams == Streams.SHARED
+
     @cached_property
     def bytes(self) -> float:
         return max(expected_bytes(trial.test, self.engine(trial)) for trial in self.trials)
+
+    @property
+    def stride(self) -> int:
+        """Where there is one shared stream, attempts start at the multiples of this many words."""
+        return (self.subject.stride or 0) * words_per_output(self.subject.view)
 
     def walk(self, results: Results) -> Iterator[tuple[Trial, int, int]]:
         """Each attempt in order: its trial, its number, and the words of the stream before it.
@@ -57,6 +80,8 @@ class Chain:
                     return
                 if self.subject.streams == Streams.SEQUENTIAL:
                     position += result.words or 0
+                elif self.stride:
+                    position += -(-(result.words or 1) // self.stride) * self.stride
             undecided = tuple(each for each in undecided if self._is_open(each, attempt, results))
 
     def _is_open(self, trial: Trial, attempt: int, results: Results) -> bool:
@@ -84,9 +109,48 @@ def chains_of(plan: Plan) -> list[Chain]:
         trials = tuple(
             Trial(subject, test, each) for test in subject.tests for each in range(plan.repeat)
         )
-        groups = [trials] if subject.streams == Streams.SEQUENTIAL else [(t,) for t in trials]
-        chains += [Chain(plan, group) for group in groups]
+        if subject.streams == Streams.SEQUENTIAL:
+            chains.append(Chain(plan, trials))
+        else:
+            size = plan.repeat if subject.stride else 1
+            chains += [Chain(plan, trials[at : at + size]) for at in range(0, len(trials), size)]
     return chains
+
+
+def _spawn_key(plan: Plan, trial: Trial, attempt: int) -> tuple[int, ...] | None:
+    """These keys are part of the run folder's format. No test has the number 0."""
+    subject = trial.subject
+    if subject.streams == Streams.INDEPENDENT:
+        return plan.battery_key, trial.test.number, trial.repetition, attempt
+    if subject.streams == Streams.SHARED and not subject.stride and (trial.repetition or attempt):
+        return plan.battery_key, 0, trial.repetition, attempt
+    return None
+
+
+def job_for(
+    plan: Plan,
+    generator: Generator,
+    trial: Trial,
+    attempt: int,
+    position: int,
+    timeout: float | None,
+) -> Job:
+    """In any stream mode, `run_job` can run it alone."""
+    subject = trial.subject
+    return Job(
+        generator,
+        subject.view,
+        trial.test,
+        choose_engine(plan.engine, trial.test, subject.view),
+        plan.seed,
+        _spawn_key(plan, trial, attempt),
+        position,
+        timeout,
+        repetition=trial.repetition,
+        attempt=attempt,
+        subject_id=plan.subject_ids[subject.slug],
+        keeps_seat=bool(subject.stride),
+    )
 
 
 def longest_first(chains: list[Chain]) -> list[Chain]:

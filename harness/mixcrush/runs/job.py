@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from mixcrush.batteries.battery import Test
-from mixcrush.generators.base import Generator
+from mixcrush.generators.base import Generator, Source
 from mixcrush.generators.stream import Stream
 from mixcrush.generators.views import words_per_output
 from mixcrush.runs.engines import expected_seconds, run_test
@@ -30,16 +30,25 @@ class Job:
     test: Test
     engine: Engine
     seed: int
-    #: Names an independent stream. None stands for the sequential one, from `position` words on.
+    #: Names a spawned stream. None stands for the seeded one, from `position` words on.
     spawn_key: tuple[int, ...] | None = None
     position: int = 0
     timeout: float | None = None
-    #: The words that the later tests of a sequential stream are expected to read.
+    #: The words that the later tests of its stream are expected to read after its own.
     words_to_follow: int = 0
     #: These say which result it makes.
     repetition: int = 0
     attempt: int = 0
     subject_id: str = ""
+    #: Whether its chain's next job reads further on in the same shared stream.
+    keeps_seat: bool = False
+    #: Whether it has been seen to take more memory than it does on a good generator.
+    takes_most_memory: bool = False
+
+    def source(self) -> Source:
+        if self.spawn_key is None:
+            return self.generator.seeded(self.seed)
+        return self.generator.spawned(np.random.SeedSequence(self.seed, spawn_key=self.spawn_key))
 
     def patience(self) -> dict[str, float]:
         """For how long the worker may read no word. A test reads some for each replication."""
@@ -75,6 +84,39 @@ class Job:
         """What `run_job` returned, or else a result that holds the worker's error."""
         return reply.value or (self.result(error=reply.error), None)
 
+    def run_on(self, stream: Stream) -> tuple[Result, Machine]:
+        """The stream stands at the job's position."""
+        stream.allow(BUDGET_FACTOR * self.test.words + BUDGET_SLACK)
+        start = time.process_time()
+        p_values = run_test(stream, self.test, self.engine)
+        if len(p_values) != (planned := len(self.test.statistics)):
+            raise RuntimeError(f"the test gave {len(p_values)} of {planned} p-values")
+        seconds = time.process_time() - start
+        machine = describe_machine(self.engine)
+        result = self.result(
+            p_values=[p_value if math.isfinite(p_value) else None for p_value in p_values],
+            words=stream.position - self.position,
+            cpu_seconds=round(seconds, 4),
+            machine=machine_name(machine),
+        )
+        return result, machine
+
+    def endless(self, needed: int) -> str:
+        """The error of a test that has spent its budget of words."""
+        return (
+            f"the test does not end: it has read {needed - self.position:,} words, where a good "
+            f"generator gives it about {self.test.words:,}"
+        )
+
+    def ran_out(self, words: int, needed: int) -> str:
+        """The error of a test whose stream had only so many words."""
+        word_bytes = (4 if self.generator.width <= 32 else 8) // words_per_output(self.view)
+        needed = max(needed, self.position + self.test.words) + self.words_to_follow
+        return (
+            f"the data ran out after {words:,} words: to finish the chosen tests, "
+            f"about {needed:,} words ({needed * word_bytes:,} bytes of raw data) are needed"
+        )
+
 
 class _Reader:
     """The worker's one open stream. A sequential chain's next job reads on in it."""
@@ -87,35 +129,23 @@ def _stream_failed(out_of_data: bool, needed: int) -> NoReturn:
     job, stream = _Reader.job, _Reader.stream
     assert stream
     if not out_of_data:
-        abandon(
-            f"the test does not end: it has read {needed - job.position:,} words, where a good "
-            f"generator gives it about {job.test.words:,}"
-        )
-    word_bytes = (4 if job.generator.width <= 32 else 8) // words_per_output(job.view)
-    needed = max(needed, job.position + job.test.words) + job.words_to_follow
-    abandon(
-        stream.source.failure()
-        or f"the data ran out after {stream.activity()[0]:,} words: to finish the chosen tests, "
-        f"about {needed:,} words ({needed * word_bytes:,} bytes of raw data) are needed"
-    )
+        abandon(job.endless(needed))
+    abandon(stream.source.failure() or job.ran_out(stream.activity()[0], needed))
 
 
 def _reads_on(job: Job) -> bool:
     if not _Reader.stream or not job.position or _Reader.stream.position != job.position:
         return False
     old = _Reader.job
-    same = (job.generator.name, job.view, job.seed) == (old.generator.name, old.view, old.seed)
-    return same and job.spawn_key is old.spawn_key is None
+    before, now = ((j.generator.name, j.generator.width, j.view, j.seed) for j in (old, job))
+    return before == now and job.spawn_key is old.spawn_key is None
 
 
 def _open_stream(job: Job) -> Stream:
     if _Reader.stream:
         _Reader.stream.source.close()
         _Reader.stream = None
-    if job.spawn_key is None:
-        source = job.generator.seeded(job.seed)
-    else:
-        source = job.generator.spawned(np.random.SeedSequence(job.seed, spawn_key=job.spawn_key))
+    source = job.source()
     # Reading up to the position counts as progress, for as long as that may reasonably take.
     deadline = time.monotonic() + job.position * REPLAY_SECONDS_PER_WORD
     watch(lambda: Heartbeat(-int(min(time.monotonic(), deadline)), True, source.failure()))
@@ -127,17 +157,4 @@ def run_job(job: Job) -> tuple[Result, Machine]:
     stream = _Reader.stream if _Reader.stream and _reads_on(job) else _open_stream(job)
     _Reader.job, _Reader.stream = job, stream
     watch(lambda: Heartbeat(*stream.activity(), stream.source.failure()))
-    stream.allow(BUDGET_FACTOR * job.test.words + BUDGET_SLACK)
-    start = time.process_time()
-    p_values = run_test(stream, job.test, job.engine)
-    if len(p_values) != len(job.test.statistics):
-        raise RuntimeError(f"the test gave {len(p_values)} of {len(job.test.statistics)} p-values")
-    seconds = time.process_time() - start
-    machine = describe_machine()
-    result = job.result(
-        p_values=[p_value if math.isfinite(p_value) else None for p_value in p_values],
-        words=stream.position - job.position,
-        cpu_seconds=round(seconds, 4),
-        machine=machine_name(machine),
-    )
-    return result, machine
+    return job.run_on(stream)

@@ -1,13 +1,12 @@
 """The account of a run in progress: which job each chain needs next, and what has come back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mixcrush.errors import BadInput
 from mixcrush.progress import Progress
-from mixcrush.runs.chains import Chain, result_at
+from mixcrush.runs.chains import Chain, job_for, result_at
 from mixcrush.runs.folder import RunFolder
 from mixcrush.runs.job import Job
-from mixcrush.runs.modes import Streams
 from mixcrush.runs.planning import Draft
 from mixcrush.runs.result import Key, Result
 from mixcrush.runs.trial import Trial
@@ -66,21 +65,13 @@ class RunningChain:
 
     def _job(self, trial: Trial, attempt: int, position: int) -> Job:
         plan, subject = self.chain.plan, trial.subject
-        spawn_key = (plan.battery_key, trial.test.number, trial.repetition, attempt)
-        return Job(
-            self._ledger.draft.generator_for(subject, trial.test),
-            subject.view,
-            trial.test,
-            self.chain.engine(trial),
-            plan.seed,
-            spawn_key if subject.streams == Streams.INDEPENDENT else None,
-            position,
-            self._ledger.timeout,
-            self._words_undone,
-            trial.repetition,
-            attempt,
-            plan.subject_ids[subject.slug],
-        )
+        generator = self._ledger.draft.generator_for(subject, trial.test)
+        job = job_for(plan, generator, trial, attempt, position, self._ledger.timeout)
+        to_follow = self._words_undone
+        if subject.stride and not attempt:
+            end = (plan.repeat - 1) * self.chain.stride + max(test.words for test in subject.tests)
+            to_follow = max(end - position - trial.test.words, 0)
+        return replace(job, words_to_follow=to_follow)
 
     def show_progress(self, words_produced: int) -> None:
         assert self.job

@@ -5,11 +5,13 @@ from contextlib import ExitStack
 
 from mixcrush.runs.job import run_job
 from mixcrush.runs.ledger import RunningChain
-from mixcrush.workers.resources import usable_bytes, usable_cores
+from mixcrush.runs.passes import check_pipes_fit, run_in_passes
+from mixcrush.workers.resources import MEMORY_SHARE, usable_bytes, usable_cores
 from mixcrush.workers.worker import Worker, wait_for_news
 
 WORKER_BYTES = 100 << 20
-MEMORY_SHARE = 0.9
+#: Unless `--jobs` says otherwise, a worker is started only for this much work.
+MIN_SECONDS_PER_WORKER = 0.25
 
 
 def _submit(worker: Worker, active: RunningChain) -> None:
@@ -29,12 +31,12 @@ def _take_fitting(
     return None
 
 
-def run_locally(chains: list[RunningChain], jobs: int | None) -> None:
+def _run_each_alone(chains: list[RunningChain], cores: int, room: float) -> None:
     """Starts the chains in their order. Each keeps its worker, where a sequential stream lives."""
-    waiting, room = deque(chains), MEMORY_SHARE * usable_bytes()
+    waiting = deque(chains)
     busy: dict[Worker, RunningChain] = {}
     with ExitStack() as workers:
-        idle = [workers.enter_context(Worker()) for _ in range(jobs or usable_cores())]
+        idle = [workers.enter_context(Worker()) for _ in range(min(cores, len(chains)))]
         while waiting or busy:
             while idle and (active := _take_fitting(waiting, room, busy)):
                 worker = idle.pop()
@@ -51,3 +53,17 @@ def run_locally(chains: list[RunningChain], jobs: int | None) -> None:
                 else:
                     del busy[worker]
                     idle.append(worker)
+
+
+def _workers_worth_starting(chains: list[RunningChain]) -> int:
+    seconds = sum(each.chain.seconds + each.chain.seconds_generating for each in chains)
+    return max(min(usable_cores(), int(seconds / MIN_SECONDS_PER_WORKER)), 1)
+
+
+def run_locally(chains: list[RunningChain], jobs: int | None) -> None:
+    room = MEMORY_SHARE * usable_bytes()
+    shared = [each for each in chains if each.chain.is_shared]
+    check_pipes_fit(shared, room)
+    run_in_passes(shared, jobs or usable_cores(), room)
+    others = [each for each in chains if not each.chain.is_shared]
+    _run_each_alone(others, jobs or _workers_worth_starting(others), room)

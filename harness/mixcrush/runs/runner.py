@@ -9,6 +9,7 @@ from mixcrush.errors import BadInput, Unavailable
 from mixcrush.progress import Progress
 from mixcrush.runs.chains import chains_of, longest_first, shard_of
 from mixcrush.runs.folder import RunFolder
+from mixcrush.runs.hint import sharing_hint
 from mixcrush.runs.ledger import Ledger, RunningChain
 from mixcrush.runs.local import run_locally
 from mixcrush.runs.options import Settings
@@ -63,12 +64,16 @@ def carry_out(draft: Draft, path: Path, settings: Settings) -> Run:
             stored = f" ({len(results)} results are there already)" if results else ""
             jobs = counted(ledger.jobs_planned, "job")
             progress.say(f"{plan.title}: {jobs} to run in {path}{stored}")
+            if hint := sharing_hint(each.chain for each in running if each.job):
+                progress.say(hint)
             for each in running:
                 if each.job and (failure := draft.failures.get(each.job.generator.name)):
                     each.record(Reply(error=failure))
             running = [each for each in running if each.job]
             if settings.scheduler:
-                run_on_cluster(running, client)
+                run_on_cluster(running, client, progress.say, settings.timeout)
             else:
                 run_locally(running, settings.jobs)
-        return Run.read(folder, part=chains)
+        if damaged:  # some of those files have been written again
+            return Run.read(folder, part=chains)
+        return Run(folder.path, plan, results, damaged, folder.read_machines(), chains)
