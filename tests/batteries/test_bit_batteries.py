@@ -1,6 +1,7 @@
 """Rabbit and Alphabit, held against TestU01's own routines for files."""
 
 import ctypes
+import shutil
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ import mixcrush
 from mixcrush.batteries.testu01 import library
 from mixcrush.verdicts.equality import p_values_equal
 from mixcrush.workers.worker import Worker
+from tests.support import ROOT
 
 
 def testu01_on_file(title, path, bits):
@@ -40,6 +42,16 @@ def test_a_file_gives_testu01s_own_p_values(tmp_path, title, bits, engine):
     assert engine == "fast" or frame.p_value.tolist() == expected
     for family, ours, theirs in zip(frame.family, frame.p_value, expected, strict=True):
         assert p_values_equal(family, ours, theirs)
+
+
+def test_a_folder_from_before_the_kernels_resumes_on_them(tmp_path):
+    out = shutil.copytree(ROOT / "tests/data/format-1-alphabit", tmp_path / "run")
+    options = {"battery": "alphabit", "bits": 2**19, "tests": [1, 5], "out": out, "jobs": 1}
+    before = mixcrush.run("mt19937", **options).results
+    (out / "results/mt19937/t005-r0-a0.json").unlink()
+    after = mixcrush.run("mt19937", **options).results
+    assert [after[key].engine for key in sorted(after)] == ["testu01", "fast"]
+    assert all(after[key].agrees_with(result) for key, result in before.items())
 
 
 def test_a_retest_reads_the_next_part_of_the_file(tmp_path):

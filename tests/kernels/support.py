@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 
 from mixcrush.batteries.battery import Test
+from mixcrush.batteries.conditions import TOO_FEW_CLASSES
 from mixcrush.batteries.installation import find_installation
 from mixcrush.generators.builtin.mixmax import Mixmax
 from mixcrush.generators.builtin.mt19937 import MT19937
@@ -61,7 +62,8 @@ def assert_agree_on(test, cases):
         generator, view, seed = case
         job = Job(generator, view, test, "testu01", seed)
         stock = _run(job)
-        assert case not in GOOD or not stock.error, f"TestU01 refuses the test: {stock.error}"
+        is_done = stock.error in (None, TOO_FEW_CLASSES)
+        assert case not in GOOD or is_done, f"TestU01 refuses the test: {stock.error}"
         if not stock.error:  # a kernel may not even ask for a word more
             job = replace(job, generator=Cut(generator, stock.words))
         for path in available_paths()[:2]:

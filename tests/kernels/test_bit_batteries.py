@@ -34,6 +34,10 @@ def test_good_and_bad_words(test):
     assert_agree_on(test, [GOOD[0], *BAD[:5:2], *degenerate])
 
 
+def test_more_than_a_billion_bits_make_several_replications():
+    assert_agree_on(tests_of("alphabit", 10**9 + 32)[2], GOOD[:1])
+
+
 @pytest.mark.parametrize(
     ("family", "parameters"),
     [

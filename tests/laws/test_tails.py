@@ -77,6 +77,10 @@ def test_a_huge_binomial_is_normal(z):
     assert list(binomial_tails(count, n)) == close([left.left, right.right], 1e-9 + z**4 / n)
 
 
+def test_exactly_half_of_fair_trials_has_the_p_value_one_half():
+    assert {discrete_p_value(binomial_tails(k, 2 * k)) for k in range(1, 300)} == {0.5}
+
+
 def test_the_ends_of_the_range():
     assert chi_square_tails(0, 3) == chi_square_tails(-1, 3) == (0, 1)
     assert chi_square_tails(math.inf, 3) == chi_square_tails(1e300, 4) == (1, 0)

@@ -81,6 +81,8 @@ def poisson_tails(count: int, mean: float) -> Tails:
 def binomial_tails(count: int, n: int, chance: float = 0.5) -> Tails:
     """Of `count` successes in n trials, for a chance strictly between 0 and 1."""
     term, odds = binomial_term(count, n, chance), chance / (1 - chance)
+    if (count, chance) == (n / 2, 0.5):  # rounding must not make one tail the smaller
+        return Tails((1 + term) / 2, (1 + term) / 2)
     if count < n * chance:
         left = _series(term, lambda i: (count + 1 - i) / (n - count + i) / odds, count)
         return Tails(left, min(1 - (left - term), 1.0))

@@ -30,7 +30,7 @@ def _cpu_name() -> str:
 
 
 @cache
-def describe_machine(engine: Engine = Engine.TESTU01) -> Machine:
+def describe_machine(engine: Engine) -> Machine:
     """As a result from this engine records it. It names no host or user: folders get published."""
     if engine == Engine.TESTU01:
         from mixcrush.batteries.installation import find_installation

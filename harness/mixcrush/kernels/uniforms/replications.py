@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mixcrush.batteries.conditions import TOO_FEW_CLASSES
+from mixcrush.errors import MixcrushError
 from mixcrush.kernels.native import pointer
-from mixcrush.kernels.shared.statistics import NOT_COMPUTED, chi_square_p_value
+from mixcrush.kernels.shared.statistics import chi_square_p_value
 from mixcrush.laws.pearson import MergedClasses
 
 #: The largest group of words that a kernel reduces to one number.
@@ -24,7 +26,7 @@ def merged_chi_square_test(
     """`count` adds a replication to an int64_t array, where `expected` begins at index `first`."""
     classes = MergedClasses(expected)
     if classes.degrees < 1:
-        return [NOT_COMPUTED]
+        raise MixcrushError(TOO_FEW_CLASSES)
     statistics = []
     for _ in range(N):
         counts = np.zeros(first + classes.size, np.int64)
