@@ -17,7 +17,7 @@ from mixcrush.theory.period import (
     write_periods,
 )
 from mixcrush.theory.residues import MersenneResidues
-from mixcrush.theory.rows import ROWS
+from mixcrush.theory.rows import NAMED_MATRICES, ROWS
 from tests.support import ROOT
 from tests.theory.support import dense
 
@@ -139,7 +139,7 @@ def test_the_stored_results_are_the_published_ones_and_can_be_redone(tmp_path):
     stored = read_periods(STORED)
     write_periods(tmp_path / "again.json", stored)
     assert (tmp_path / "again.json").read_text() == published.read_text()
-    assert [each.matrix for each in stored] == [row.matrix for row in ROWS]
+    assert [each.matrix for each in stored] == list(NAMED_MATRICES.values())
     for each in stored:
         assert all(fmpz(prime).is_probable_prime() for prime in each.primes)
         if each.matrix.N <= 256:

@@ -53,8 +53,12 @@ def cyclotomic_primes(d: int, p: int, seconds: float) -> list[int]:
     return [int(prime, 16) for prime in primes]
 
 
-def known_primes(N: int, p: int, seconds: float) -> list[int]:
-    """Distinct proved primes of q, in order."""
-    divisors = [d for d in range(2, N + 1) if N % d == 0]
-    share = seconds / (2 * len(divisors))
-    return sorted({prime for d in divisors for prime in cyclotomic_primes(d, p, share)})
+def divisors(N: int) -> list[int]:
+    """Those above 1, in order."""
+    return [d for d in range(2, N + 1) if N % d == 0]
+
+
+def known_primes(degrees: list[int], p: int, seconds: float) -> list[int]:
+    """Distinct proved primes of (p^N − 1)/(p − 1) for any N among the `degrees`, in order."""
+    parts = {d for N in degrees for d in divisors(N)}
+    return sorted({r for d in parts for r in cyclotomic_primes(d, p, seconds / (2 * len(parts)))})

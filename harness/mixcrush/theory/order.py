@@ -20,31 +20,31 @@ def full_period(N: int, p: int) -> int:
     return int((fmpz(p) ** N - 1) // (p - 1))
 
 
-def order_seconds(N: int, p: int) -> float:
-    """Roughly what `prime_exponents` takes, however few the primes."""
-    return N * p.bit_length() * PRODUCTS_A_BIT * product_seconds(N)
+def power_seconds(N: int, bits: int) -> float:
+    """Roughly what a power takes whose exponent has this many bits."""
+    return bits * PRODUCTS_A_BIT * product_seconds(N)
 
 
-def _valuation(number: int, prime: int) -> int:
+def valuation(number: int, prime: int) -> int:
     count = 0
     while number % prime ** (count + 1) == 0:
         count += 1
     return count
 
 
-def _long_power(ring: Residues, exponent: int, progress: bool) -> nmod_poly:
-    """x^exponent, saved every few seconds."""
+def long_power(ring: Residues, base: nmod_poly, exponent: int, progress: bool) -> nmod_poly:
+    """Saved every few seconds."""
     N, p, bits = ring.modulus.degree(), ring.modulus.modulus(), f"{exponent:b}"
-    stride = 1 + int(SECONDS_BETWEEN_SAVES / PRODUCTS_A_BIT / product_seconds(N))
+    stride = 1 + int(SECONDS_BETWEEN_SAVES / power_seconds(N, 1))
     if len(bits) <= stride:
-        return ring.power(ring.x, exponent)
-    memo = Memo("power", p, ring.modulus.coeffs(), bits)
+        return ring.power(base, exponent)
+    memo = Memo("power", p, ring.modulus.coeffs(), base.coeffs(), bits)
     done, terms = memo.load("state") or (0, [1])
     value = nmod_poly(terms, p)
     with Progress(f"period, N = {N}", len(bits), done, show=progress) as bar:
         for start in range(done, len(bits), stride):
             part = bits[start : start + stride]
-            value = ring.continue_power(value, ring.x, part)
+            value = ring.continue_power(value, base, part)
             memo.save("state", [start + len(part), [int(term) for term in value.coeffs()]])
             bar.advance(len(part))
     return value
@@ -66,6 +66,14 @@ def _orders(ring: Residues, value: nmod_poly, powers: dict[int, int]) -> dict[in
     return found
 
 
+def order_exponents(
+    ring: Residues, value: nmod_poly, multiple: int, powers: dict[int, int], progress: bool
+) -> dict[int, int]:
+    """The same, where the order divides `multiple`, and `powers` are some of its prime powers."""
+    rest = multiple // prod(r**e for r, e in powers.items())
+    return _orders(ring, long_power(ring, value, rest, progress), powers)
+
+
 def prime_exponents(
     matrix: Matrix, p: int, primes: list[int], *, progress: bool = False
 ) -> dict[int, tuple[int, int]]:
@@ -74,9 +82,8 @@ def prime_exponents(
     if memo and (known := memo.load("exponents")):
         return {prime: (e, f) for prime, (e, f) in zip(primes, known, strict=True)}
     q, ring = full_period(matrix.N, p), residues(characteristic_mod(matrix, p))
-    in_q = {prime: _valuation(q, prime) for prime in primes}
-    value = _long_power(ring, q // prod(r**e for r, e in in_q.items()), progress)
-    in_period = _orders(ring, value, in_q)
+    in_q = {prime: valuation(q, prime) for prime in primes}
+    in_period = order_exponents(ring, ring.x, q, in_q, progress)
     exponents = {prime: (in_q[prime], in_period[prime]) for prime in primes}
     if memo:
         memo.save("exponents", list(exponents.values()))

@@ -10,9 +10,12 @@ from pathlib import Path
 from mixcrush.files import write_atomically
 from mixcrush.theory.factoring import known_primes
 from mixcrush.theory.irreducibility import check_irreducibility
+from mixcrush.theory.large_prime import affordable_bound, find_large_prime
 from mixcrush.theory.matrix import Matrix, P
-from mixcrush.theory.order import order_seconds, prime_exponents
+from mixcrush.theory.order import power_seconds, prime_exponents
 from mixcrush.theory.polynomial import characteristic_mod
+from mixcrush.theory.sieve import MAX_BOUND
+from mixcrush.theory.subfields import affordable_subfields, subfield_exponents
 
 DEFAULT_SECONDS = 3.0
 # Even a budget of 0 has room for the irreducibility of a small matrix.
@@ -40,6 +43,10 @@ class Period:
     irreducibility_cpu_seconds: float | None = None
     #: Whether any of this is quoted from the results that ship with mixcrush.
     stored: bool = False
+    #: The period has a prime factor of at least this, which is not among `primes`.
+    prime_factor_above: int = 1
+    #: Primes of q that were found, but whose test did not fit the time.
+    untested_primes: tuple[int, ...] = ()
 
     @property
     def known_cofactor(self) -> int | None:
@@ -79,7 +86,7 @@ class Period:
             return None
         if self.proved:
             return self.log10_upper_bound
-        return log10(max(self.proved_divisor, self.matrix.N + 1))
+        return log10(max(self.proved_divisor * self.prime_factor_above, self.matrix.N + 1))
 
     @property
     def status(self) -> str:
@@ -110,6 +117,8 @@ def write_periods(path: Path, periods: Iterable[Period]) -> None:
             "status": each.status,
             "factoring_budget_seconds": each.seconds,
             "primes": {str(r): f"{e} in q, {f} in the period" for r, (e, f) in each.primes.items()},
+            "untested_primes": [str(prime) for prime in each.untested_primes],
+            "prime_factor_above": str(each.prime_factor_above),
         }
         for each in periods
     ]
@@ -129,6 +138,8 @@ def read_periods(path: Path) -> list[Period]:
             seconds=record["factoring_budget_seconds"],
             irreducibility_cpu_seconds=record["irreducibility_cpu_seconds"],
             stored=True,
+            prime_factor_above=int(record.get("prime_factor_above", 1)),
+            untested_primes=tuple(map(int, record.get("untested_primes", ()))),
         )
         for record in json.loads(path.read_text("utf-8"))
     ]
@@ -137,6 +148,34 @@ def read_periods(path: Path) -> list[Period]:
 @cache
 def _stored() -> dict[tuple[int, int, int, int], Period]:
     return {each.matrix.reduced(): each for each in read_periods(STORED)}
+
+
+def _improved(known: Period, seconds: float, full: bool, progress: bool) -> Period:
+    """Tests every prime that is found if there is time for a power as long as q.
+
+    Otherwise it tests those of the small subfields, and bounds the rest of the period by a sieve.
+    """
+    matrix, p, N, tested = known.matrix, known.p, known.matrix.N, dict(known.primes)
+    left = seconds - power_seconds(N, N * p.bit_length())
+    if left > 0:
+        found = {*known_primes([N], p, left), *known.untested_primes}
+        if new := sorted(found - set(tested)):
+            tested |= prime_exponents(matrix, p, new, progress=progress)
+    else:
+        degrees = affordable_subfields(N, p, seconds / 2, full)
+        primes = known_primes(degrees, p, seconds / 4)
+        for d in degrees:
+            new = [prime for prime in primes if prime not in tested]
+            tested |= subfield_exponents(matrix, p, d, new, progress=progress)
+    period = replace(known, primes=dict(sorted(tested.items())), seconds=seconds)
+    if tested != known.primes:  # the large prime may be one of the new ones
+        period = replace(period, prime_factor_above=1, untested_primes=())
+    if period.proved or (left > 0 and period.proved_divisor >= MAX_BOUND):
+        return period
+    if (bound := affordable_bound(N, p, seconds / 2, full)) <= period.prime_factor_above:
+        return period
+    large = find_large_prime(matrix, p, tested, bound, progress=progress)
+    return replace(period, prime_factor_above=large.bound, untested_primes=large.untested)
 
 
 def find_period(
@@ -148,7 +187,10 @@ def find_period(
     stored: bool = True,
     progress: bool = False,
 ) -> Period:
-    """Spends about `seconds` of CPU time; with `full`, irreducibility takes what it needs too."""
+    """Spends about `seconds` of CPU time.
+
+    With `full`, irreducibility and the primes of the subfields up to √N take what they need too.
+    """
     known = _stored().get(matrix.reduced()) if stored and p == P else None
     if known:
         known = replace(known, matrix=matrix)
@@ -161,11 +203,6 @@ def find_period(
         if not checked:
             return Period(matrix, p)
         known = Period(matrix, p, checked.irreducible, {}, seconds, checked.cpu_seconds)
-    left = seconds - order_seconds(matrix.N, p)
-    if not known.irreducible or left <= 0:
+    if not known.irreducible:
         return known
-    primes = sorted({*known.primes, *known_primes(matrix.N, p, left)})
-    if primes == list(known.primes):
-        return known
-    tested = prime_exponents(matrix, p, primes, progress=progress)
-    return replace(known, primes=tested, seconds=seconds)
+    return _improved(known, seconds, full, progress)
