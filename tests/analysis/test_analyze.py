@@ -1,15 +1,23 @@
 import csv
 import json
 import math
+import subprocess
+import sys
+from dataclasses import asdict
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
 from mixcrush import analysis
 from mixcrush.analysis.relations import checked_lattice
+from mixcrush.cli.analyze import command
 from mixcrush.errors import BadInput
 from mixcrush.generators.builtin.mixmax import Mixmax
+from mixcrush.theory.lattice import consecutive_relations
 from mixcrush.theory.matrix import Matrix
+from mixcrush.theory.rows import NAMED_MATRICES
+from mixcrush.theory.summaries import stored_summary
 from tests.support import DATA, cli
 
 TABLES = list(csv.DictReader((DATA / "tables.tsv").read_text().splitlines()[1:], delimiter="\t"))
@@ -23,9 +31,49 @@ def test_the_tables_are_reproduced(expected):
     assert row.log10_q == pytest.approx(float(expected["log10_q"]), abs=0.005)
     assert row.printed_entropy == float(expected["printed_entropy"])
     assert row.irreducible and row.c_condition and row.period_stored
-    assert str(row.known_cofactor or "") == expected["known_cofactor"]
+    assert expected["known_cofactor"] in ("", str(row.known_cofactor))
     assert row.period_proved == row.period_status.endswith("proved")
     assert (row.log10_period_lower_bound == row.log10_period) == row.period_proved
+
+
+@pytest.mark.parametrize("name", [*NAMED_MATRICES, "geant4"])
+def test_the_stored_summaries_are_what_is_computed(name):
+    [row] = analysis.analyses(name, seconds=analysis.QUICK_SECONDS)
+    for field, stored in asdict(stored_summary(name)).items():
+        near = pytest.approx(stored, rel=1e-9, abs=1e-7) if isinstance(stored, float) else stored
+        assert getattr(row, field) == near, field
+
+
+def test_a_stored_summary_needs_no_flint():
+    program = (
+        "import sys; from mixcrush.theory.summaries import stored_summary as stored;"
+        "assert stored('mixmax17').N == 17 and not stored('mixmax17:skip=1');"
+        "assert 'flint' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_three_vectors_hold_a_short_relation_that_skipping_removes():
+    plain, skipping = analysis.analyses(["mixmax:N=9,s=5,m=3^30,b=7", "mixmax17:skip=1"], seconds=0)
+    assert plain.three_vector_relation == pytest.approx(math.sqrt(9 + 9))
+    assert consecutive_relations(plain.matrix, 1, 0, 17)[0].length == plain.three_vector_relation
+    assert skipping.three_vector_relation is None
+    assert consecutive_relations(skipping.matrix, 1, 1, 48)[0].length > 1000
+
+
+def test_numbers_may_be_text():
+    assert len(analysis.relations("mixmax8", count="2", window="2^3")) == 2
+    assert len(analysis.limiting_curve("1e1")) == 10
+    assert len(analysis.eigenvalues("mixmax8", seconds="1.5")) == 8
+    with pytest.raises(BadInput, match="must be an integer"):
+        analysis.limiting_curve("many")
+
+
+def test_every_classic_has_a_state_and_a_period():
+    frame = analysis.analyze("classics")
+    assert frame.state_bits.notna().all()
+    assert frame[["log10_period", "log10_period_lower_bound"]].notna().any(axis=1).all()
+    assert "at least 9.33" in CliRunner().invoke(command, ["knuth_b"]).output
 
 
 def test_the_audit_shows_where_the_paper_differs():

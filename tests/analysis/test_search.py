@@ -1,3 +1,6 @@
+import json
+import runpy
+
 import pytest
 
 from mixcrush import analysis
@@ -7,7 +10,7 @@ from mixcrush.generators.specs import parse_generators
 from mixcrush.theory.matrix import Matrix
 from mixcrush.theory.period import factor_degrees
 from mixcrush.workers.worker import Worker
-from tests.support import cli
+from tests.support import REPORTS, cli
 
 
 def test_it_finds_the_papers_generators_again():
@@ -55,3 +58,28 @@ def test_ranges():
 def test_bad_input(options, cause):
     with pytest.raises(BadInput, match=cause):
         analysis.search(**options)
+
+
+def test_each_skip_has_a_row():
+    found = analysis.search(9, k=32, skip="0..1", seconds=0, jobs=1, rank_by="relation")
+    assert list(found.generator) == ["mixmax:N=9,m=2^32+1,skip=1", "mixmax:N=9,m=2^32+1"]
+
+
+def test_the_stored_frontier_is_true_and_gives_mixmax15():
+    script = runpy.run_path(str(REPORTS / "frontier.py"))
+    stored = json.loads(script["RESULT"].read_text("utf-8"))
+    points = stored["points"]
+    assert script["frontier"](points) == points
+    assert script["winner"](points) == stored["winner"] == "mixmax15"
+    for each in points:
+        if each["spec"] in ("mixmax15", "mixmax17"):
+            [row] = analysis.analyses(each["spec"], seconds=0)
+            assert script["point"](row, each["nanoseconds_per_output"]).items() <= each.items()
+        assert each["period_proved"] == (each["spec"] != "mixmax17")
+
+
+def test_the_new_name_leaves_the_long_spec_as_run_folders_know_it():
+    specs = ["mixmax15", "mixmax15:skip=1", "mixmax:N=15,m=2^31+1"]
+    generators = parse_generators(specs)
+    assert [each.name for each in generators] == specs
+    assert len({each.matrix for each in generators}) == 1

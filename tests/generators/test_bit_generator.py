@@ -115,3 +115,11 @@ def test_all_64_bits_pass_smallcrush(view, tmp_path):
 
     assert parse_generators(mixmax17)[0].width == 64
     assert mixcrush.gate(mixmax17, view=view, out=tmp_path / "run", jobs=1)
+
+
+def test_integers_may_be_text():
+    assert MIXMAX("mixmax8", "2^40").random_raw() == MIXMAX("mixmax8", 2**40).random_raw()
+    as_text = MIXMAX.from_stream_id("geant4", "2^70").advance("1e3").jumped("2")
+    as_numbers = MIXMAX.from_stream_id("mixmax17", 2**70).advance(1000).jumped(2)
+    assert as_text.random_raw() == as_numbers.random_raw()
+    assert len(as_text.spawn("3")) == 3

@@ -4,6 +4,7 @@ from flint import ctx, fmpz_mat
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from mixcrush.generators.builtin.mt19937 import MT19937
 from mixcrush.theory import asymptotics, twister
 from mixcrush.theory.entropy import entropy
 from mixcrush.theory.matrix import Matrix
@@ -98,4 +99,6 @@ def test_the_twisters_determinant_is_the_dense_one():
     for z in np.exp(1j * np.array([0.3, 1.1, 2.9])):
         matrix = (z**624 - z**397) * np.eye(32) - twist @ upper - z * twist @ (np.eye(32) - upper)
         assert twister.log_determinant(z) == pytest.approx(np.linalg.slogdet(matrix)[1])
-    assert twister.twister_entropy().value == pytest.approx(10.492, abs=1e-3)
+    computed, kept = twister.twister_entropy(), MT19937().theory()
+    assert computed.value == pytest.approx(10.492, abs=1e-3)
+    assert (kept.entropy, kept.entropy_error) == pytest.approx((computed.value, computed.error))

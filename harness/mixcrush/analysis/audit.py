@@ -97,7 +97,8 @@ def _period_claims(rows: dict[str, Analysis]) -> Iterator[Claim]:
     for name, row in rows.items():
         refuted = (row.known_cofactor or 1) > 1 or row.irreducible is False
         verdict = False if refuted else row.period_proved or None
-        yield Claim("period", f"{name}: the period", "q", row.period_status, verdict)
+        bound = f"; at least 10^{row.log10_period_lower_bound or 0:.1f}" * (not row.period_proved)
+        yield Claim("period", f"{name}: the period", "q", row.period_status + bound, verdict)
     yield _counterexample_to_condition_one()
 
 
@@ -196,7 +197,19 @@ def claims() -> list[Claim]:
 
 
 def audit() -> pd.DataFrame:
-    """One row a claim: topic, claim, printed, computed, and agrees (None where undecided)."""
+    """Check the claims of Savvidy and Savvidy's paper against what mixcrush computes.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row a claim, with its `topic`, the `claim`, the `printed` and the `computed` value, and
+        whether the two agree. `agrees` is None where the computation does not decide.
+
+    Examples
+    --------
+    >>> mixcrush.audit().set_index("claim").computed["mixmax8: the period"]
+    'equals q/4, proved'
+    """
     import pandas as pd
 
     return pd.DataFrame([asdict(claim) for claim in claims()])

@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mixcrush.analysis.subjects import Specs, mixmax_subjects
-from mixcrush.errors import BadInput
+from mixcrush.arguments import count as checked_count
 from mixcrush.generators.builtin.mixmax import Mixmax
-from mixcrush.theory.lattice import WIDEST, Lattice, Window, reduce_lattice
+from mixcrush.theory.lattice import (
+    WIDEST,
+    Lattice,
+    Relation,
+    Window,
+    reduce_lattice,
+    three_vector_relation,
+)
 from mixcrush.theory.matrix import P
 
 if TYPE_CHECKING:
@@ -24,31 +32,42 @@ COLUMNS = [
 ]
 
 
-def checked_lattice(generator: Mixmax, width: int | None = None) -> Lattice:
+def _check(generator: Mixmax, relations: Sequence[Relation]) -> None:
     """Raises ArithmeticError if the native generator's output breaks a relation."""
+    if not relations:
+        return
+    emitted = generator.matrix.N - generator.first
+    with generator.spawned(np.random.SeedSequence(1)) as source:
+        outputs = source.read((CHECKED_PLACES + 2) * emitted).tolist()
+    for relation in relations:
+        terms = list(zip(relation.lags, relation.coefficients, strict=True))
+        for start in range(0, CHECKED_PLACES * emitted, emitted):
+            if sum(h * outputs[start + lag] for lag, h in terms) % P:
+                raise ArithmeticError(f"the output of {generator.name} breaks {relation!s:.200}")
+
+
+def checked_lattice(generator: Mixmax, width: int | None = None) -> Lattice:
     shape = generator.first, generator.skip
     window = Window.of(generator.matrix.N, *shape, width=width)
     lattice = reduce_lattice(generator.matrix, *shape, window)
-    if not lattice.relations:
-        return lattice
-    with generator.spawned(np.random.SeedSequence(1)) as source:
-        outputs = source.read((CHECKED_PLACES + 1) * window.emitted)
-    for relation in lattice.relations:
-        terms = list(zip(relation.lags, relation.coefficients, strict=True))
-        for start in range(0, CHECKED_PLACES * window.emitted, window.emitted):
-            if sum(h * int(outputs[start + lag]) for lag, h in terms) % P:
-                raise ArithmeticError(f"the output of {generator.name} breaks {relation}")
+    _check(generator, lattice.relations)
     return lattice
 
 
-def relation_rows(generators: Specs, count: int, window: int | None) -> list[dict[str, Any]]:
-    if count < 1:
-        raise BadInput(f"the count of relations must be 1 or more, not {count}")
-    if window is not None and not 1 <= window <= WIDEST:
-        raise BadInput(f"a window takes from 1 to {WIDEST} outputs of a vector, not {window}")
+def checked_three_vector_relation(generator: Mixmax) -> Relation | None:
+    relation = three_vector_relation(generator.matrix.N, generator.first, generator.skip)
+    _check(generator, [relation] if relation else [])
+    return relation
+
+
+def relation_rows(
+    generators: Specs, count: int | str, window: int | str | None
+) -> list[dict[str, Any]]:
+    count = checked_count(count, "the count of relations", 1)
+    width = None if window is None else checked_count(window, "the window", 1, WIDEST)
     rows: list[dict[str, Any]] = []
     for generator in mixmax_subjects(generators):
-        lattice = checked_lattice(generator, window)
+        lattice = checked_lattice(generator, width)
         common = dict.fromkeys(COLUMNS) | {
             "generator": generator.name,
             "window": str(lattice.window),
@@ -71,11 +90,30 @@ def relation_rows(generators: Specs, count: int, window: int | None) -> list[dic
 
 
 def relations(
-    generators: Specs = (), *, count: int = RELATIONS_SHOWN, window: int | None = None
+    generators: Specs = (), *, count: int | str = RELATIONS_SHOWN, window: int | str | None = None
 ) -> pd.DataFrame:
-    """The `count` shortest relations that were found for each MIXMAX generator.
+    """Find the shortest integer relations among the outputs of two successive MIXMAX vectors.
 
-    `window` is the number of outputs to take from each of two successive vectors.
+    Parameters
+    ----------
+    generators
+        A spec or any iterable of specs; by default the group "all". Those that are not MIXMAX
+        are left out.
+    count
+        How many relations to give for each generator.
+    window
+        How many outputs to take from the start of each vector, up to 48; by default 16 + 2·skip.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row a relation, the shortest first. The sum of `coefficients` times the outputs at
+        `lags` is 0 mod 2^61 − 1, and each relation was checked on the generator's output.
+
+    Examples
+    --------
+    >>> mixcrush.relations("mixmax8", count=1).relation[0]
+    '257·y[0] + 256·y[1] + 256·y[7] − 256·y[8] ≡ 0'
     """
     import pandas as pd
 

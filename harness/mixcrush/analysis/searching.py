@@ -12,7 +12,7 @@ from mixcrush.analysis.ranges import Values, parse_values
 from mixcrush.analysis.summary import Analysis, analyses, as_frame, checked_seconds
 from mixcrush.arguments import MAX_INTEGER_BITS, count
 from mixcrush.errors import BadInput, Unavailable, unknown
-from mixcrush.generators.builtin.mixmax import MIN_N
+from mixcrush.generators.builtin.mixmax import MAX_SKIP, MIN_N
 from mixcrush.generators.mixmax_spec import canonical_spec
 from mixcrush.progress import Progress
 from mixcrush.theory.irreducibility import MAX_N
@@ -50,20 +50,20 @@ def _space(N: Values, s: Values, k: Values | None, m: Values | None, b: Values |
     return space
 
 
-def _memo(batch: list[Matrix], seconds: float) -> Memo:
-    return Memo("search", batch, float(seconds))
+def _memo(batch: list[Matrix], skips: list[int], seconds: float) -> Memo:
+    return Memo("search", batch, skips, float(seconds))
 
 
-def _examine(batch: list[Matrix], seconds: float) -> list[dict[str, Any]]:
+def _examine(batch: list[Matrix], skips: list[int], seconds: float) -> list[dict[str, Any]]:
     """Runs in a worker."""
-    specs = [canonical_spec(matrix) for matrix in batch if qualifies(matrix)]
+    specs = [canonical_spec(each, skip=skip) for each in filter(qualifies, batch) for skip in skips]
     found = [asdict(row) for row in analyses(specs, seconds=seconds, full=True)] if specs else []
-    _memo(batch, seconds).save("found", found)
+    _memo(batch, skips, seconds).save("found", found)
     return found
 
 
 def _findings(
-    space: Space, seconds: float, jobs: int
+    space: Space, skips: list[int], seconds: float, jobs: int
 ) -> Iterator[tuple[int, list[dict[str, Any]]]]:
     """The size of each batch and what it held, as batches finish."""
     with ExitStack() as closing:
@@ -81,14 +81,14 @@ def _findings(
                     yield len(batch), reply.value
 
         for batch in space.batches():
-            if (known := _memo(batch, seconds).load("found")) is not None:
+            if (known := _memo(batch, skips, seconds).load("found")) is not None:
                 yield len(batch), known
                 continue
             while not idle:
                 yield from finished()
             worker = idle.pop()
             busy[worker] = batch
-            worker.submit(_examine, batch, seconds, source_patience=inf, test_patience=inf)
+            worker.submit(_examine, batch, skips, seconds, source_patience=inf, test_patience=inf)
         while busy:
             yield from finished()
 
@@ -100,6 +100,7 @@ def find_generators(
     k: Values | None = None,
     m: Values | None = None,
     b: Values | None = None,
+    skip: Values = 0,
     rank_by: str = "entropy",
     proved: bool = False,
     top: int | str | None = None,
@@ -109,6 +110,7 @@ def find_generators(
 ) -> list[Analysis]:
     """The rows of `search`, as records."""
     space = _space(N, s, k, m, b)
+    skips = parse_values(skip, "skip", 0, MAX_SKIP)
     seconds = checked_seconds(seconds)
     if rank_by not in MERITS:
         raise unknown("ranking", rank_by, MERITS)
@@ -121,11 +123,11 @@ def find_generators(
     kept: list[Analysis] = []
     total = 0
     with Progress("search", space.size, show=progress) as bar:
-        for size, found in _findings(space, seconds, jobs or usable_cores()):
-            rows = (Analysis(**row | {"notes": tuple(row["notes"])}) for row in found)
+        for size, found in _findings(space, skips, seconds, jobs or usable_cores()):
+            rows = map(Analysis.from_json, found)
             wanted = [row for row in rows if row.period_proved or not proved]
             kept += wanted
-            total += len(wanted)
+            total += len(wanted) // len(skips)
             if top and len(kept) > 2 * top:
                 kept = sorted(kept, key=rank)[:top]
             bar.advance(size, f"{total} found")
@@ -140,6 +142,7 @@ def search(
     k: Values | None = None,
     m: Values | None = None,
     b: Values | None = None,
+    skip: Values = 0,
     rank_by: Literal["entropy", "period", "relation"] = "entropy",
     proved: bool = False,
     top: int | str | None = None,
@@ -156,6 +159,8 @@ def search(
         By default s is 0, m is 1, and b is 2 − 2m.
     k
         Powers, which add m = 2^k + 1 to the values of m.
+    skip
+        How many vectors to discard after each emitted one. Each matrix gets a row for each value.
     rank_by
         entropy, period (its proved lower bound) or relation (the length of the shortest one).
         The other two break ties.
@@ -180,7 +185,7 @@ def search(
     >>> mixcrush.search(8, k="52..53", seconds=0).generator.tolist()
     ['mixmax8']
     """
-    ranges: dict[str, Any] = {"s": s, "k": k, "m": m, "b": b}
+    ranges: dict[str, Any] = {"s": s, "k": k, "m": m, "b": b, "skip": skip}
     choice: dict[str, Any] = {"rank_by": rank_by, "proved": proved, "top": top}
     found = find_generators(N, **ranges, **choice, seconds=seconds, jobs=jobs, progress=progress)
     return as_frame(found)

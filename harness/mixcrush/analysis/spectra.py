@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mixcrush.analysis.subjects import Specs, mixmax_subjects
+from mixcrush.analysis.summary import checked_seconds
+from mixcrush.arguments import count
 from mixcrush.errors import Unavailable
 from mixcrush.theory.asymptotics import limiting_radius
 from mixcrush.theory.matrix import Matrix
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
 
 LOG_LARGEST_DOUBLE = 700
 PATIENT_SECONDS = 60
+MAX_POINTS = 10**7
 
 
 def required_spectrum(matrix: Matrix, seconds: float = PATIENT_SECONDS) -> Spectrum:
@@ -27,15 +30,39 @@ def required_spectrum(matrix: Matrix, seconds: float = PATIENT_SECONDS) -> Spect
 
 
 def eigenvalues(
-    generators: Specs, *, inverse: bool = False, seconds: float = PATIENT_SECONDS
+    generators: Specs, *, inverse: bool = False, seconds: float | str = PATIENT_SECONDS
 ) -> pd.DataFrame:
-    """One row an eigenvalue of each matrix, or of its inverse, by increasing modulus.
+    """Compute the eigenvalues of MIXMAX matrices, over the complex numbers.
 
-    `log_modulus` and `angle` always hold it; `real` and `imag` are missing where a double can't.
-    `limiting_log_modulus` is the limiting curve at that angle, for the two-parameter family.
+    Parameters
+    ----------
+    generators
+        A spec or any iterable of specs. Those that are not MIXMAX are left out.
+    inverse
+        Whether to give the eigenvalues of the inverse matrix.
+    seconds
+        About how much CPU time each matrix may take.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row an eigenvalue, by increasing modulus. `log_modulus` and `angle` always hold it;
+        `real` and `imag` are missing where a double is too small or too large for it. For m = 1,
+        `limiting_log_modulus` is the limiting curve at the same angle.
+
+    Raises
+    ------
+    Unavailable
+        If the eigenvalues are not found in that time.
+
+    Examples
+    --------
+    >>> round(float(mixcrush.eigenvalues("mixmax256").real.max()), 1)
+    3002.7
     """
     import pandas as pd
 
+    seconds = checked_seconds(seconds)
     frames = []
     for generator in mixmax_subjects(generators):
         found = required_spectrum(generator.matrix, seconds)
@@ -57,11 +84,27 @@ def eigenvalues(
     return pd.concat(frames, ignore_index=True)
 
 
-def limiting_curve(points: int = 361) -> pd.DataFrame:
-    """r = 4cos²(φ/2), which the eigenvalues of the inverse of A(N, s) approach as N grows."""
+def limiting_curve(points: int | str = 361) -> pd.DataFrame:
+    """Give the curve r = 4cos²(φ/2), which the eigenvalues of A(N, s)⁻¹ approach as N grows.
+
+    Parameters
+    ----------
+    points
+        How many points to give, at evenly spaced angles from −π to π.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row a point, with its `angle` and `radius`, and its `real` and `imag` parts.
+
+    Examples
+    --------
+    >>> mixcrush.limiting_curve(5).radius.round(6).tolist()
+    [0.0, 2.0, 4.0, 2.0, 0.0]
+    """
     import pandas as pd
 
-    angle = np.linspace(-np.pi, np.pi, points)
+    angle = np.linspace(-np.pi, np.pi, count(points, "the number of points", 0, MAX_POINTS))
     radius = limiting_radius(angle)
     real, imag = radius * np.cos(angle), radius * np.sin(angle)
     return pd.DataFrame({"angle": angle, "radius": radius, "real": real, "imag": imag})

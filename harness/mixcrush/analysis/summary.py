@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, fields
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-from mixcrush.analysis.relations import checked_lattice
+from mixcrush.analysis.relations import checked_lattice, checked_three_vector_relation
 from mixcrush.analysis.subjects import Specs, subjects
 from mixcrush.arguments import real
 from mixcrush.errors import BadInput
@@ -14,9 +14,10 @@ from mixcrush.generators.base import Generator
 from mixcrush.generators.builtin.mixmax import Mixmax
 from mixcrush.theory.entropy import entropy
 from mixcrush.theory.matrix import Matrix, P
-from mixcrush.theory.period import DEFAULT_SECONDS, factor_degrees, find_period, log10_q
+from mixcrush.theory.period import DEFAULT_SECONDS, Period, factor_degrees, find_period, log10_q
 from mixcrush.theory.rows import ROWS
 from mixcrush.theory.spectrum import meets_c_condition, spectrum
+from mixcrush.theory.summaries import Analysis as Analysis
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,54 +26,6 @@ if TYPE_CHECKING:
 QUICK_SECONDS = 0.5
 MAX_SECONDS = 10**7
 MAX_N_FACTORED = 300
-
-
-@dataclass(frozen=True)
-class Analysis:
-    """None stands for what has no meaning for this generator, or was not computed."""
-
-    generator: str
-    N: int | None = None
-    s: int | None = None
-    m: int | None = None
-    b: int | None = None
-    first: int | None = None
-    skip: int | None = None
-    state_bits: int | None = None
-    #: In nats a step. A step of MIXMAX is one product with the matrix.
-    entropy: float | None = None
-    entropy_error: float | None = None
-    entropy_by_roots: float | None = None
-    entropy_by_circle: float | None = None
-    entropy_per_output: float | None = None
-    entropy_convention: str | None = None
-    printed_entropy: float | None = None
-    c_condition: bool | None = None
-    distance_from_circle: float | None = None
-    real_eigenvalues: int | None = None
-    log10_q: float | None = None
-    printed_log10_q: int | None = None
-    irreducible: bool | None = None
-    #: The period divides q over this.
-    known_cofactor: int | None = None
-    unfactored_digits: int | None = None
-    #: In steps. It is an upper bound, unless `period_proved`.
-    log10_period: float | None = None
-    #: Proved, for every state that the generator can be given.
-    log10_period_lower_bound: float | None = None
-    period_proved: bool = False
-    period_status: str = "not known: mixcrush does not look inside this generator"
-    #: Whether irreducibility is quoted from the results that ship with mixcrush.
-    period_stored: bool = False
-    shortest_relation: float | None = None
-    relation_window: str | None = None
-    notes: tuple[str, ...] = ()
-
-    @property
-    def matrix(self) -> Matrix | None:
-        if self.N is None or self.s is None or self.m is None or self.b is None:
-            return None
-        return Matrix(self.N, self.s, self.m, self.b)
 
 
 @lru_cache(maxsize=64)
@@ -90,7 +43,7 @@ def spectral_fields(matrix: Matrix, seconds: float) -> dict[str, Any]:
     }
 
 
-def _notes(matrix: Matrix, spectral: dict[str, Any], irreducible: bool | None) -> tuple[str, ...]:
+def _notes(matrix: Matrix, spectral: dict[str, Any], period: Period) -> tuple[str, ...]:
     notes = []
     if spectral["c_condition"] is False:
         parameters = f"N = {matrix.N}, s = {matrix.s}, m = {matrix.m}, b = {matrix.b}"
@@ -101,12 +54,15 @@ def _notes(matrix: Matrix, spectral: dict[str, Any], irreducible: bool | None) -
         notes.append("N·m ≥ p: entries wrap mod p, and the entropy is the unreduced matrix's")
     elif max(abs(matrix.s), abs(matrix.c)) >= P:
         notes.append("s or b wraps mod p, and the entropy is the unreduced matrix's")
-    if irreducible is False and matrix.N <= MAX_N_FACTORED:
+    if period.irreducible is False and matrix.N <= MAX_N_FACTORED:
         degrees = factor_degrees(matrix)
         notes.append(
             f"the factors mod p have degrees {', '.join(map(str, degrees))}, "
             f"so some states have a period below 2^{degrees[0] * P.bit_length()}"
         )
+    if period.untested_primes:
+        primes = ", ".join(map(str, period.untested_primes))
+        notes.append(f"these primes of q take too long to test against the period: {primes}")
     return tuple(notes)
 
 
@@ -115,6 +71,7 @@ def _mixmax(generator: Mixmax, seconds: float, **effort: bool) -> Analysis:
     spectral = spectral_fields(a, max(seconds, QUICK_SECONDS))
     period = find_period(a, P, seconds=seconds, **effort)
     lattice = checked_lattice(generator)
+    across = checked_three_vector_relation(generator)
     row = next((row for row in ROWS if row.matrix == a), None)
     return Analysis(
         generator.name,
@@ -141,7 +98,9 @@ def _mixmax(generator: Mixmax, seconds: float, **effort: bool) -> Analysis:
         period_stored=period.stored,
         shortest_relation=lattice.shortest.length if lattice.shortest else None,
         relation_window=str(lattice.window),
-        notes=_notes(a, spectral, period.irreducible),
+        notes=_notes(a, spectral, period),
+        generic_relation=lattice.generic_length,
+        three_vector_relation=across.length if across else None,
     )
 
 

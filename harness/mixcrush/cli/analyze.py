@@ -46,8 +46,8 @@ def _period_lines(row: Analysis) -> Iterator[tuple[str, str]]:
     if row.period_proved:
         yield "log10 period", f"{row.log10_period:.2f}"
     elif row.log10_period_lower_bound is not None:
-        least = f"at least {row.log10_period_lower_bound:.2f}"
-        yield "log10 period", f"at most {row.log10_period:.2f} (an upper bound), {least}"
+        most = f"at most {row.log10_period:.2f} (an upper bound), " if row.log10_period else ""
+        yield "log10 period", f"{most}at least {row.log10_period_lower_bound:.2f}"
     elif row.log10_period is not None:
         unless = " if irreducible" if row.matrix else ""
         yield "log10 period", f"at most {row.log10_period:.2f} (an upper bound{unless})"
@@ -56,12 +56,16 @@ def _period_lines(row: Analysis) -> Iterator[tuple[str, str]]:
 def _lines(row: Analysis) -> Iterator[tuple[str, str]]:
     if row.matrix:
         yield "matrix", f"N = {row.N}, s = {row.s}, m = {row.m}, b = {row.b}"
+    elif row.state_bits:
+        yield "state", f"{row.state_bits:,} bits"
     if row.entropy is not None:
         yield from _entropy_lines(row)
     yield from _period_lines(row)
     if row.relation_window:
         found = f"length {row.shortest_relation:.4g}" if row.shortest_relation else "none found"
         yield "relation", f"{found} within {row.relation_window}"
+    if row.three_vector_relation:
+        yield "", f"length {row.three_vector_relation:.4g} across three vectors"
     yield from (("note", note) for note in row.notes)
 
 
@@ -107,7 +111,9 @@ def _record(path: Path, rows: list[Analysis], **effort: Any) -> None:
 @click.argument("generators", nargs=-1, metavar="[GEN]...")
 @click.option("--json", "as_json", is_flag=True, help="Write a JSON list.")
 @click.option("--seconds", type=float, help="CPU time for each period (default 3; --full 30).")
-@click.option("--full", is_flag=True, help="Finish the irreducibility test, however long it takes.")
+@click.option(
+    "--full", is_flag=True, help="Finish the tests of irreducibility and of small primes."
+)
 @click.option("--no-stored", is_flag=True, help="Compute what would be quoted from stored results.")
 @click.option(
     "--record",
@@ -116,7 +122,7 @@ def _record(path: Path, rows: list[Analysis], **effort: Any) -> None:
 )
 @click.option("--paper", is_flag=True, help="List the paper's claims beside what is computed.")
 @click.option("--relations", is_flag=True, help="List the shortest lattice relations.")
-@click.option("--window", type=int, metavar="W", help="Seek them among W outputs of two vectors.")
+@click.option("--window", metavar="W", help="Seek them among W outputs of two vectors.")
 @click.option("--eigenvalues", is_flag=True, help="Write the eigenvalues, as CSV.")
 @click.option("--inverse", is_flag=True, help="Those of the inverse matrix.")
 def command(
@@ -128,7 +134,7 @@ def command(
     record: Path | None,
     paper: bool,
     relations: bool,
-    window: int | None,
+    window: str | None,
     eigenvalues: bool,
     inverse: bool,
 ) -> None:

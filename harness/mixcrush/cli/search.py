@@ -19,6 +19,7 @@ from mixcrush.cli.options import epilog
 @click.option("--k", metavar="RANGE", help="Powers k, for m = 2^k + 1.")
 @click.option("--m", metavar="RANGE", help="Values of m itself (default 1, without --k).")
 @click.option("--b", metavar="RANGE", help="Values of b (default 2 - 2m).")
+@click.option("--skip", metavar="RANGE", help="Vectors to discard after each one (default 0).")
 @click.option("--rank-by", metavar="WHAT", help="entropy (default), period or relation.")
 @click.option("--proved", is_flag=True, help="Keep only those whose period is proved.")
 @click.option("--top", type=int, metavar="COUNT", help="Show only the best (default: all).")

@@ -78,6 +78,13 @@ class Relation:
         return text.removeprefix("+ ") + " ≡ 0"
 
 
+def three_vector_relation(N: int, first: int, skip: int) -> Relation | None:
+    """It holds for every s, m and b, since x'₁ − x₁ is the sum of x, whose x₀ is not emitted."""
+    if (first, skip) != (1, 0):
+        return None
+    return Relation((0, *range(N - 1, 2 * N - 1)), (1, -3, *[-1] * (N - 2), 1))
+
+
 def _forms(matrix: Matrix, first: int, skip: int, window: Window, p: int) -> nmod_mat | None:
     """Each output of the window as a linear form. None where they are plainly independent.
 
@@ -114,6 +121,17 @@ def _dual_basis(forms: nmod_mat) -> fmpz_mat:
     return fmpz_mat(basis)
 
 
+def _reduced(forms: nmod_mat, form_lags: list[int]) -> tuple[Relation, ...]:
+    relations = []
+    for row in _dual_basis(forms).lll().tolist():
+        terms = [(lag, int(h)) for lag, h in zip(form_lags, row, strict=True) if h]
+        lags, coefficients = zip(*terms, strict=True)
+        if gcd(*coefficients) % forms.modulus():
+            sign = 1 if coefficients[0] > 0 else -1
+            relations.append(Relation(lags, tuple(sign * h for h in coefficients)))
+    return tuple(sorted(relations, key=lambda each: (each.length, each.lags)))
+
+
 @dataclass(frozen=True)
 class Lattice:
     window: Window
@@ -134,15 +152,22 @@ def reduce_lattice(matrix: Matrix, first: int, skip: int, window: Window, p: int
     forms, size = _forms(matrix, first, skip, window, p), 2 * window.width
     if forms is None:
         return Lattice(window, (), None)
-    relations = []
-    for row in _dual_basis(forms).lll().tolist():
-        terms = [(lag, int(h)) for lag, h in zip(window.lags, row, strict=True) if h]
-        lags, coefficients = zip(*terms, strict=True)
-        if gcd(*coefficients) % p:
-            sign = 1 if coefficients[0] > 0 else -1
-            relations.append(Relation(lags, tuple(sign * h for h in coefficients)))
-    relations.sort(key=lambda each: (each.length, each.lags))
+    relations = _reduced(forms, window.lags)
     if size <= matrix.N:
-        return Lattice(window, tuple(relations), None)
+        return Lattice(window, relations, None)
     unit = sqrt(size / (2 * pi * e)) * (pi * size) ** (0.5 / size)
-    return Lattice(window, tuple(relations), unit * p ** (matrix.N / size))
+    return Lattice(window, relations, unit * p ** (matrix.N / size))
+
+
+def consecutive_relations(
+    matrix: Matrix, first: int, skip: int, count: int
+) -> tuple[Relation, ...]:
+    """Among the `count` outputs from the start of a vector, however many vectors they span.
+
+    Unlike two vectors, this window is the same for every N. It works on the dense matrix.
+    """
+    indices = range(matrix.N)
+    step = nmod_mat([[matrix.entry(i, j) % P for j in indices] for i in indices], P) ** (skip + 1)
+    vectors = range(-(-count // (matrix.N - first)))
+    forms = [form for k in vectors for form in (step**k).tolist()[first:]]
+    return _reduced(nmod_mat(forms[:count], P), list(range(count)))

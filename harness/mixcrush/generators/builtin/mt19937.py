@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 WORDS, MIDDLE, TWIST = 624, 397, 0x9908B0DF
 DEGREE = 19937
+#: What theory/twister.py computes. Every report shows it, so it is kept, and a test recomputes it.
+ENTROPY, ENTROPY_ERROR = 10.49249081859692, 1.1106466136029918e-05
 #: Fewer outputs than this are quicker to make than to jump.
 MIN_JUMP = 1 << 26
 
@@ -73,19 +75,17 @@ class MT19937(Builtin):
     state_bits = DEGREE
 
     def theory(self) -> Theory:
-        from mixcrush.theory.twister import twister_entropy
-
-        h, log10_period = twister_entropy(), DEGREE * log10(2)
+        log10_period = DEGREE * log10(2)
         return Theory(
             f"equals 2^{DEGREE} − 1, proved by Matsumoto and Nishimura",
             log10_period=log10_period,
             log10_period_lower_bound=log10_period,
             period_proved=True,
             irreducible=True,
-            entropy=h.value,
-            entropy_error=h.error,
-            entropy_by_circle=h.by_circle,
-            entropy_per_output=h.value,
+            entropy=ENTROPY,
+            entropy_error=ENTROPY_ERROR,
+            entropy_by_circle=ENTROPY,
+            entropy_per_output=ENTROPY,
             entropy_convention="of the 0/1 matrix read as an integer matrix; a step makes one word",
         )
 
