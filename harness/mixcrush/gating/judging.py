@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
+from mixcrush.gating.calibration import with_calibration
 from mixcrush.gating.decision import Decision
 from mixcrush.gating.excuses import Excuses
 from mixcrush.gating.findings import EXCUSED, FAILURE, NOTE, UNKNOWN, WARNING, Finding
@@ -94,4 +95,4 @@ def judge(
     if risk > FALSE_ALARM_LIMIT:
         text = f"a perfect generator may fail a gate like this one with probability {risk:.1g}"
         findings.append(Finding(NOTE, "policy", text))
-    return Decision(tuple(runs), tuple(findings))
+    return Decision(tuple(runs), tuple(with_calibration(findings, runs)))

@@ -14,13 +14,17 @@ from mixcrush.runs.merging import join_alike
 from mixcrush.runs.options import with_defaults
 from mixcrush.runs.plan import Subject
 from mixcrush.runs.probe import current_fingerprint
+from mixcrush.runs.repeating import changed_test
 from mixcrush.runs.stored import Run, Runs, as_runs, folder_of
 from mixcrush.verdicts.thresholds import Thresholds
 from mixcrush.workers.process import PATIENCE
 from mixcrush.workers.worker import Worker
 
+CHANGED = "its code or data has changed since these results were stored: run it again"
 
-def _staleness(worker: Worker, run: Run, subject: Subject, patience: float) -> str | None:
+
+def _staleness(worker: Worker, run: Run, subject: Subject, timeout: float | None) -> str | None:
+    patience = timeout or PATIENCE
     gone = "it can't be started again, so nothing shows that its stored results still hold"
     if subject.spec is None:
         return gone
@@ -29,10 +33,16 @@ def _staleness(worker: Worker, run: Run, subject: Subject, patience: float) -> s
         if not generator.rewinds:
             return gone
         found = current_fingerprint(worker, generator, run.plan.seed, subject.streams, patience)
+        is_edited = subject.code and subject.code != generator.loaded_code()
+        if found != subject.fingerprint or is_edited:
+            return CHANGED
     except MixcrushError as error:
         return f"its stored results can't be confirmed, since it does not start: {error}"
-    changed = "its code or data has changed since these results were stored: run it again"
-    return None if found == subject.fingerprint else changed
+    try:
+        changed = changed_test(run.plan, run.by_subject[subject], generator, timeout)
+    except MixcrushError as error:
+        return f"its stored results can't be confirmed, since {error}"
+    return CHANGED if changed else None
 
 
 def _with_thresholds(run: Run, thresholds: Thresholds) -> Run:
@@ -56,11 +66,11 @@ def judge_stored(given: Runs, policy: Policy, timeout: float | str | None) -> De
     if "thresholds" not in policy.demands:
         runs = [_with_thresholds(run, run.plan.thresholds.at_least(Thresholds())) for run in runs]
     excuses = Excuses(policy, [run.plan for run in runs])
-    patience = with_defaults({"timeout": timeout or policy.options.get("timeout")}).timeout
+    seconds = with_defaults({"timeout": timeout or policy.options.get("timeout")}).timeout
     stale = {}
     with Worker() as worker:
         for run in runs:
             for subject in (each for each in run.plan.subjects if each.fingerprint):
-                if reason := _staleness(worker, run, subject, patience or PATIENCE):
+                if reason := _staleness(worker, run, subject, seconds):
                     stale[subject] = reason
     return judge(runs, policy, excuses, stale)

@@ -203,7 +203,10 @@ OPTIONS = {
         COUNT,
     ),
     "column": Option(
-        "NAME|NUMBER", "The column of a table to test, counted from 1.", _column, (str, int)
+        "NAME|NUMBER",
+        "The column of a table to test, counted from 1, or all to read it row by row.",
+        _column,
+        (str, int),
     ),
     "raw": Option(
         None, "Test the bytes as they are, even if they are text or compressed.", _switch, (bool,)

@@ -1,7 +1,8 @@
-"""Constant bits: the generator's own, and the padding that release 0.1 gave narrow outputs."""
+"""What may make a verdict misleading: constant bits, release 0.1's padding, a doubtful law."""
 
 from collections.abc import Iterable, Iterator
 
+from mixcrush.batteries.calibration import doubts_about
 from mixcrush.runs.coverage import bits_tested, bits_text
 from mixcrush.runs.padding import padded_tests
 from mixcrush.runs.plan import Subject
@@ -84,3 +85,5 @@ def warnings_about(subjects: Iterable[Subject]) -> Iterator[tuple[str, str]]:
     for generator, alike in views.items():
         if constant := _constant_bits(alike):
             yield generator, constant
+    for first, *_ in list(views.values())[:1]:  # the subjects of a user's battery share its tests
+        yield from (("the battery", doubt) for doubt in doubts_about(first.tests))

@@ -15,13 +15,13 @@ import numpy as np
 from mixcrush.errors import BadInput, SourceFailed
 from mixcrush.generators.base import Source
 from mixcrush.generators.blocks import BLOCK_OUTPUTS, Block, BlockSource, fitting
+from mixcrush.generators.data.raw import raw_blocks
 from mixcrush.generators.external.bit_generators import (
     NATIVE_WIDTHS,
     bit_generator_in,
     source_with_width,
     true_width,
 )
-from mixcrush.generators.external.formats import raw_blocks
 from mixcrush.generators.external.probing import Traits
 
 BYTES = (bytes, bytearray, memoryview)
