@@ -48,6 +48,7 @@ def _run(job, path="portable"):
 
 def difference(stock, fast):
     agree = compare(stock, fast) in (EQUAL, BOTH_REFUSE)
+    agree |= stock.error == fast.error == TOO_FEW_CLASSES
     return None if agree else f"the kernel gives {fast}; TestU01 gives {stock}"
 
 

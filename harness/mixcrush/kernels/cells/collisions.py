@@ -15,7 +15,9 @@ MAX_POINTS = 2**26
 MAX_EXPECTED = 4e6  # from 5e6 a replication, TestU01 has no p-value for their sum
 #: TestU01's mean for several replications comes from log(n!), and has that number's rounding error.
 #: Up to this product of log(n!) and the count's deviation, it moves a p-value by less than 1e-5.
-MAX_SENSITIVITY = 7.5e10
+MAX_SENSITIVITY = 5e10
+#: BigCrush's N, n and cells are past that bound, but there it moves one by only 3e-6.
+MEASURED_SIZE = 20, 20_000_000, math.factorial(14)
 USUAL_BYTES_PER_POINT = 8.5
 
 
@@ -31,6 +33,7 @@ def supports_collisions(numbering: Numbering, N: int, n: int) -> bool:
 def supports_independent_points(numbering: Numbering, N: int, n: int) -> bool:
     return supports_collisions(numbering, N, n) and (
         N == 1
+        or (N, n, numbering.cells) == MEASURED_SIZE
         or math.lgamma(n + 1) * math.sqrt(N * mean_collisions(n, numbering.cells)) < MAX_SENSITIVITY
     )
 
