@@ -19,8 +19,12 @@ USERS_GENERATORS = {
     EXTERNAL_FORMS["python"]: "a function from a seed to blocks of outputs",
     EXTERNAL_FORMS["lib"]: "a shared library that implements mixcrush.h",
     EXTERNAL_FORMS["exec"]: "a program's stdout; {seed} in the command becomes the seed",
-    EXTERNAL_FORMS["file"]: "a file of words (see --input-format)",
+    EXTERNAL_FORMS["file"]: "data: raw bytes, text, CSV, .npy, or these compressed",
     "-": "standard input",
+}
+GROUP_MEANINGS = {
+    "all": "the three tables and mt19937 (the default)",
+    "classics": "every built-in generator that is not MIXMAX",
 }
 VIEW_MEANINGS = {
     "high": "the top 32 bits of an output (the default)",
@@ -38,11 +42,7 @@ def _generators() -> Table:
 
 
 def _groups() -> Table:
-    for name, members in GROUPS.items():
-        yield (
-            name,
-            "the three tables and mt19937 (the default)" if name == "all" else " ".join(members),
-        )
+    return ((name, GROUP_MEANINGS.get(name) or " ".join(each)) for name, each in GROUPS.items())
 
 
 def _views() -> Table:

@@ -2,11 +2,13 @@
 
 import ctypes
 import pickle
+import shlex
 
 import numpy as np
 import pytest
 import randomgen
 
+import mixcrush
 from mixcrush.batteries.testu01 import library
 from mixcrush.errors import BadInput
 from mixcrush.generators.builtin import classic
@@ -14,6 +16,8 @@ from mixcrush.generators.builtin.classic import ClassicSource
 from mixcrush.generators.builtin.congruential import Pcg32
 from mixcrush.generators.builtin.table import BUILTINS, CLASSICS, GROUPS, SPELLINGS, builtin
 from mixcrush.generators.specs import parse_generators
+from mixcrush.runs.commands import run_command
+from tests.support import TINY
 
 
 def nth(source, n):
@@ -203,12 +207,21 @@ def test_reading_in_parts_and_discarding_give_one_stream(name, monkeypatch):
 def test_other_spellings_give_the_same_generator():
     assert set(SPELLINGS.values()) == set(BUILTINS)
     spellings = ["xoshiro256**", "Xoshiro256StarStar", "xoshiro256ss", "xoshiro256-star-star"]
-    assert {builtin(each).name for each in spellings} == {"xoshiro256**"}
+    assert [each.spec for each in parse_generators(spellings)] == ["xoshiro256**"]
     others = ["xorshift128p", "xoshiro128plusplus", "MT19937-64", "java.util.Random"]
     names = ["xorshift128+", "xoshiro128++", "mt19937_64", "java_random"]
-    assert [builtin(each).name for each in others] == names
+    assert [each.name for each in parse_generators(others)] == names
 
 
 def test_the_groups():
     assert len(GROUPS["all"]) == 16
     assert [each.name for each in parse_generators("classics")] == list(CLASSICS)
+
+
+def test_similar_names_keep_their_own_folders_and_commands(tmp_path):
+    names = ["xoshiro256+", "xoshiro256++", "xoshiro256**", "mt19937_64"]
+    run = mixcrush.run(names, battery=TINY, tests=[1], out=tmp_path, jobs=1)
+    assert len(list((tmp_path / "results").iterdir())) == len(names)
+    command = run_command(run.plan)
+    assert "'xoshiro256**'" in command
+    assert shlex.split(command)[2:6] == names

@@ -70,7 +70,7 @@ BUILTINS = {
         )
         for row in ROWS
     },
-    "mixmax15": Entry("mixmax:Mixmax", "N=15, s=0, m=2^31+1; found by `search`; 61 bits"),
+    "mixmax15": Entry("mixmax:Mixmax", "N=15, s=0, m=2^31+1; not from the paper; 61 bits"),
     "mixmax": Entry(
         "mixmax:Mixmax", "any member, as mixmax:N=..,s=..,m=..,b=..; all take skip=.. and first=.."
     ),
