@@ -70,4 +70,6 @@ def assert_agree_on(test, cases):
         for path in available_paths()[:2]:
             if found := difference(stock, _run(replace(job, engine="fast"), path)):
                 differences.append(f"{generator.name}, {view}, seed {seed}, {path}: {found}")
+        if stock.error == TOO_FEW_CLASSES:  # no word was read, so the other cases are the same
+            break
     assert not differences, "\n".join([f"{test.family} {test.parameters}", *differences])

@@ -44,7 +44,7 @@ def test_more_than_a_billion_bits_make_several_replications():
         ("Fourier1", {"N": 1, "k": 12, "r": 0, "s": 30}),
         ("Fourier1", {"N": 20, "k": 7, "r": 27, "s": 5}),
         ("HammingWeight", {"N": 3, "n": 3001, "r": 2, "s": 30, "L": 100}),
-        ("HammingWeight", {"N": 1, "n": 15, "r": 0, "s": 2, "L": 2}),
+        ("HammingWeight", {"N": 1, "n": 50, "r": 0, "s": 2, "L": 2}),
         ("HammingIndep", {"N": 2, "n": 3001, "r": 20, "s": 10, "L": 5, "d": 0}),
         ("HammingIndep", {"N": 1, "n": 50, "r": 0, "s": 2, "L": 1, "d": 0}),
     ],
