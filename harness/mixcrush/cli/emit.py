@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from mixcrush import arguments
 from mixcrush.cli.data import data_options, say_what_is_read
 from mixcrush.cli.options import epilog
 from mixcrush.errors import BadInput
@@ -21,14 +22,14 @@ from mixcrush.generators.specs import parse_generators
 )
 @click.argument("spec", metavar="GEN")
 @click.option("--seed", metavar="S", default=1, help="The seed (default 1).")
-@click.option("--count", metavar="N", type=int, help="Stop after N numbers (default: never).")
+@click.option("--count", metavar="N", help="Stop after N numbers (default: never).")
 @click.option("--view", metavar="V", help="How outputs become the words of raw32 (default high).")
 @click.option("--format", metavar="F", default="dec", help="dec (default), raw32 or raw64.")
 @data_options
 @click.option("--interleave", metavar="K", default=1, help="Weave K streams into one.")
 @click.option("--interleave-by", metavar="HOW", default="seeds", help="seeds (default) or jumps.")
 def command(
-    spec: str, seed: int, count: int | None, view: str | None, format: str, **shape: Any
+    spec: str, seed: int, count: str | None, view: str | None, format: str, **shape: Any
 ) -> None:
     """Write a generator's numbers to stdout, until its reader closes the pipe.
 
@@ -40,7 +41,8 @@ def command(
     if spec.strip().lower() in GROUPS:
         raise BadInput(f"{spec} is a group, and emit takes one generator")
     [generator] = parse_generators([spec], **shape)
-    blocks = emit(generator, seed=seed, count=count, view=view or "high", format=format)
+    most = None if count is None else arguments.count(count, "--count")
+    blocks = emit(generator, seed=seed, count=most, view=view or "high", format=format)
     if format != "dec" and sys.stdout.isatty():
         raise BadInput(f"{format} is binary: send it to a pipe or a file")
     if view and format != "raw32":

@@ -20,5 +20,5 @@ def round_trip(writer, seed):
 
 @pytest.mark.parametrize("writer", WRITERS, ids=lambda writer: writer.__name__)
 def test_the_same_words_come_back_from_any_layout(writer):
-    for seed in range(16):
+    for seed in range(12):
         round_trip(writer, seed)

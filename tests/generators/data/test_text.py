@@ -57,6 +57,7 @@ def test_one_line_says_what_was_read(text, line):
         (lines(f"{int(bit):.18e}" for bit in DIGITS[:999]), {}, 1, list(map(int, DIGITS[:999]))),
         ("i,bit\n" + lines(f"{k},{bit}" for k, bit in enumerate(DIGITS)), {}, 32, WORDS),
         (lines([*WORDS, "3e+09"]), {}, 32, [*WORDS, 3 * 10**9]),  # R does this
+        (lines([0, *WORDS]), {}, 32, WORDS),  # the header that pandas gives a Series
         (DATA.hex(":"), {}, 32, WORDS),
         (DATA.hex(), {"input_format": "u32le"}, 32, np.frombuffer(DATA, "<u4").tolist()),
         ("a,b\n" + lines(f"{a},{b}" for a, b in PAIRS), {"column": "B"}, 32, WORDS[1::2]),
@@ -139,6 +140,11 @@ DUMP = [f"{16 * k:08x}: {row.hex(' ', 2)}" for k, row in enumerate(cut(DATA, 16)
         (lines([*DOUBLES, 1.5]), "line 2,001: .*'1.5'"),
         (lines([*WORDS, -1]), "line 2,001"),
         (lines([WORDS[0], "NA", *WORDS]), "line 2: .*'NA'"),
+        (lines(["x", "NaN", *DOUBLES]), "line 2: .*'NaN'"),
+        ("i,x\n" + lines(f"{k},{w if k else 'lost'}" for k, w in enumerate(WORDS)), "line 2: "),
+        (lines([*WORDS, sum(WORDS)]), "if that is a total"),
+        (lines(f"{k};{word:,}" for k, word in enumerate(WORDS)), "thousands separators"),
+        (lines(f"{k},{u:%}" for k, u in enumerate(DOUBLES)), "%' is none"),
         (lines([*WORDS, "1,234"]), "line 2,001"),
         (lines(["x", *WORDS, "x", *WORDS]), "line 2,002"),
         (lines([*cut(DIGITS * 5, 25), *WORDS]), "line 12,801: expected the digits 0 and 1"),
@@ -154,7 +160,7 @@ DUMP = [f"{16 * k:08x}: {row.hex(' ', 2)}" for k, row in enumerate(cut(DATA, 16)
         (json.dumps({"a": WORDS, "b": WORDS}), "more data follows its first list"),
         (json.dumps({"a": WORDS})[:-99], "never closed"),
         (json.dumps([{"value": word} for word in WORDS]), "value"),
-        (lines(map("".join, RNG.choice([*string.ascii_letters], (999, 8)))), "52 different"),
+        (lines(map("".join, RNG.choice([*string.ascii_letters], (999, 8)))), "this has 52"),
         ("It was the best of times, it was the worst of times.\n" * 9, "it is text, but"),
         (DATA.replace(b"\n", b"\r\n"), "text mode on Windows"),
         (DATA.decode("latin-1"), "re-encoded as UTF-8"),

@@ -92,7 +92,7 @@ def test_floats_are_read_at_their_precision_and_not_failed(tmp_path, name):
         (BITS.tobytes(), "--input-format u8 --width 1", {"input_format": "u8", "width": 1}, BITS),
         (DOUBLES.tobytes(), "--input-format f64le", {"input_format": "f64le"}, DOUBLES * 2**53),
         (lines(f"{a} {b}" for a, b in cut(WORDS, 2)), "--column all", {"column": "all"}, WORDS),
-        (lines(f"{a} {b}" for a, b in cut(WORDS, 2)), "--column 1", {"column": 1}, WORDS[::2]),
+        (lines(f"{a} {b}" for a, b in cut(WORDS, 2)), "--column NUMBER", {"column": 1}, WORDS[::2]),
     ],
     ids=["a bit a byte", "float64", "both columns", "one column"],
 )

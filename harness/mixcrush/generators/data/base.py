@@ -26,6 +26,9 @@ class Unreadable(Exception):
 class Layer(ABC):
     """A wrapping around bytes, such as gzip or base64."""
 
+    #: The size of the words into which a text groups the bytes.
+    word_bits: int = 32
+
     @property
     @abstractmethod
     def phrase(self) -> str:

@@ -6,13 +6,11 @@ from mixcrush.generators.data.arrays import array_of
 from mixcrush.generators.data.base import Form, Layer, Unreadable
 from mixcrush.generators.data.compressed import compression_of
 from mixcrush.generators.data.decoding import MIN_TEXT_BYTES, encoding_of, printable_start
-from mixcrush.generators.data.digits import Hex
 from mixcrush.generators.data.foreign import refuse_foreign
 from mixcrush.generators.data.options import RAW_TYPES, TEXT_FORMATS, DataOptions
 from mixcrush.generators.data.raw import Words, format_that_fits, refuse_misread, words_named
 from mixcrush.generators.data.reading import Reading, naming, unwrapped
 from mixcrush.generators.data.sample import Head, Sample, head_of, joined
-from mixcrush.generators.data.spelling import text_step
 from mixcrush.generators.data.zips import Zip, is_zip
 
 BINARY_HEAD, TEXT_HEAD = 1 << 16, 1 << 18
@@ -44,6 +42,8 @@ def _words(head: bytes, options: DataOptions, default: str) -> Words:
 
 def _text(head: Head, encoding: str, options: DataOptions) -> Layer | Form:
     """A raw format can say how to read the bytes that hex or base64 spell, but no other text."""
+    from mixcrush.generators.data.spelling import text_step  # raw data starts sooner without
+
     step = text_step(head, encoding, options)
     if isinstance(step, Form) and options.input_format in RAW_TYPES:
         raise Unreadable(
@@ -51,15 +51,6 @@ def _text(head: Head, encoding: str, options: DataOptions) -> Layer | Form:
             "to read it so. (--raw would test the characters' codes.)"
         )
     return step
-
-
-def _spelled_format(layer: Layer, options: DataOptions) -> str:
-    """Bytes that are spelled out make words in the order in which they are written."""
-    # A battery of bits should see them all, and not the top half of each group.
-    reads_all = options.bit_battery and not options.input_format
-    if isinstance(layer, Hex) and layer.group in (4, 16) and not reads_all:
-        return f"u{4 * layer.group}be"
-    return "u32be"
 
 
 def _reading(name: str, sample: Sample, options: DataOptions) -> Reading:
@@ -97,7 +88,10 @@ def _reading(name: str, sample: Sample, options: DataOptions) -> Reading:
         if isinstance(step, Form):
             return checked(step, head)
         layers.append(step)
-        default, is_spelled = _spelled_format(step, options), True
+        # Spelled bytes make words in the order in which they are written. A battery of bits
+        # should see them all, and not the top half of each longer word.
+        reads_all = options.bit_battery and not options.input_format
+        default, is_spelled = f"u{32 if reads_all else step.word_bits}be", True
         named = options.input_format if options.input_format in RAW_TYPES else None
         options = replace(options, input_format=named, column=None)
     raise Unreadable(f"it is wrapped more than {MAX_LAYERS} times: unpack it first")

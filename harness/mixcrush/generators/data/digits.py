@@ -71,8 +71,7 @@ class Hex(Layer):
     body: Body
     #: Whether the sample had any of a to f, and so the rest should.
     has_letters: bool
-    #: The digits in each group, where they are all of one length.
-    group: int
+    word_bits: int = 32
 
     @property
     def phrase(self) -> str:

@@ -25,6 +25,8 @@ BASE64 = re.compile(r"[A-Za-z0-9+/_=-]+")
 #: A list begins so, but R's [1] at the start of a row is a label.
 OPENING = re.compile(r"(?!\s*\[[0-9]+,?\][ \t]+\S)\s*[\[{(][\s\[{(\"']*([-+.0-9a-fA-F]|$)")
 GROUPED = re.compile(r"\s*\"?-?[1-9][0-9]{0,2}([,.' \u202f])[0-9]{3}(\1[0-9]{3})+\"?\s*")
+#: What programs write in place of a number. It is a flaw in the data, and no heading.
+MISSING = re.compile(r"(?i)[-+]?(nan|n/?a|null|none|inf|infinity)|#\w.*[!?A]")
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,7 @@ class Likeness:
             return len(word) in self._lengths or not re.fullmatch(
                 "[A-Z]?[a-z_]*[0-9]{0,2}|-+.*", word
             )
-        if DECIMAL.fullmatch(word):
+        if DECIMAL.fullmatch(word) or MISSING.fullmatch(word):
             return True
         if not HEX.fullmatch(word):
             # A number with a flaw is for the parser to name, not to be skipped as a title.
@@ -93,6 +95,15 @@ def _heading(is_data: Iterable[bool], lines: Sequence[str]) -> int:
     return 0
 
 
+def _refuse_thousands(items: Sequence[str]) -> None:
+    """Groups that begin with 0 tell these from rows of small numbers."""
+    if mostly(map(GROUPED.fullmatch, items), 0.7) and re.search(r"\D0[0-9]{2}", "".join(items)):
+        raise Unreadable(
+            f"its numbers seem to have thousands separators, as in {items[0].strip()!r:.40}: "
+            "save them without"
+        )
+
+
 def _list_layout(lines: Sequence[str], middle: Sequence[str], encoding: str) -> Layout:
     """Numbers in reading order, however many there are on a line."""
     decimal_commas = has_decimal_commas(middle)
@@ -108,6 +119,8 @@ def _list_layout(lines: Sequence[str], middle: Sequence[str], encoding: str) -> 
     # A list that is wrapped to a width has several numbers on most lines, but not on all.
     first = next((line for line in lines[heading:] if not _is_blank(line)), "")
     is_column = len(rows) > 1 and mostly(len(row) <= 1 for row in rows) and not OPENING.match(first)
+    if is_column and lines[0] == "0" and len(lines) > 100 and min(map(len, lines[1:100])) > 2:
+        heading = 1  # what pandas calls a column with no name; these numbers are never so small
     separators = Body.separators.replace(b",", b"") if decimal_commas else Body.separators
     return Layout(Body(encoding, heading, separators=separators), words, is_column)
 
@@ -122,7 +135,9 @@ def _table_heading(lines: Sequence[str], columns: Columns) -> int:
             return mostly(len(cell) < 4 for cell in columns.cells[-1])
         if len(cells) != columns.count:
             return len(cells) > 1 and all(map(DECIMAL.fullmatch, cells))
-        return all(is_like(cells[k]) for k, is_like in likenesses.items())
+        # Where there is an index, a row that has one is data, whatever its other cells hold.
+        telling = [k for k in columns.numeric if k not in columns.data] or columns.numeric
+        return all(likenesses[k](cells[k]) for k in telling)
 
     return _heading(map(is_data, lines), lines)
 
@@ -140,6 +155,8 @@ def _table_layout(
     lines: Sequence[str], columns: Columns, encoding: str, options: DataOptions
 ) -> Layout | None:
     """None if the rows are only a way to set out one list."""
+    for cells in columns.cells:
+        _refuse_thousands(cells)
     heading = _table_heading(lines, columns)
     names = columns.names(lines[:heading])
     is_bare = options.column is None and columns.data == columns.filled and not names
@@ -161,13 +178,7 @@ def layout_of(lines: Sequence[str], encoding: str, options: DataOptions) -> Layo
         layout = Layout(Body(encoding, in_list=True), words)
     else:
         middle = _middle(lines)
-        if mostly(map(GROUPED.fullmatch, middle), 0.7) and re.search(
-            r"\D0[0-9]{2}", "".join(middle)
-        ):
-            raise Unreadable(
-                f"its numbers seem to have thousands separators, as in {middle[0].strip()!r:.40}: "
-                "save them without"
-            )
+        _refuse_thousands(middle)
         layout = _list_layout(lines, middle, encoding)
         first = next((line for line in lines[layout.body.heading :] if not _is_blank(line)), "")
         if options.input_format != "base64" and not OPENING.match(first):

@@ -1,5 +1,6 @@
 """Integers and floats, written as text."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -12,6 +13,7 @@ from mixcrush.generators.data.body import Body
 from mixcrush.generators.data.precision import Fractions, Precision
 
 BASE_NAMES = {2: "binary", 8: "octal", 10: "decimal", 16: "hex"}
+INTEGER = re.compile(rb"-?(0x)?[0-9a-fA-F]+(?![\w.])")
 
 
 @dataclass(frozen=True)
@@ -23,19 +25,23 @@ class Numbers:
     point: bytes = b"."
 
     def parse(
-        self, chunks: Chunks, expected: str, base: int, low: int = 0, high: int = 0
+        self, chunks: Chunks, noun: str, base: int, low: int = 0, high: int = 0, limit: str = ""
     ) -> Iterator[Fractions]:
-        """Integers from `low` to `high`, or with base 0, fractions times 2^64."""
+        """Integers from `low` to `high`, which `limit` puts in words.
+
+        With base 0, fractions times 2^64.
+        """
         separators = self.body.separators.replace(self.point, b"")
         flags, stop = bytes(byte in separators for byte in range(256)), ffi.new("size_t *")
         syntax = flags, self.point, self.one_a_line, base, high, -low
-        expected = f"{'one' if self.one_a_line else 'each to be a'} {expected}"
         for piece in self.body.pieces(chunks, "lines" if self.one_a_line else "numbers"):
             numbers = np.empty(len(piece.text) // 2 + 1, np.uint64)
             room = ffi.from_buffer("uint64_t[]", numbers)
             yield numbers[: lib.parse_numbers(piece.text, len(piece.text), *syntax, room, stop)]
             if stop[0] < len(piece.text):
-                raise piece.wrong(stop[0], expected)
+                is_integer = INTEGER.match(piece.text, stop[0])
+                expected = f"{'one' if self.one_a_line else 'a'} {noun}"
+                raise piece.wrong(stop[0], expected + limit if is_integer else expected)
 
     def fractions(self, chunks: Chunks) -> Iterator[Fractions]:
         return self.parse(chunks, "float in [0, 1)", 0)
@@ -63,8 +69,8 @@ class Integers(Form):
         high = mask + low if self.signed else mask
         origin = "numbit and type in the header" if self.is_dieharder else "--width"
         kind = f"{'signed ' * self.signed}{BASE_NAMES[self.base]} integer"
-        expected = f"{kind} of at most {amount(self.width, 'bit')} (see {origin})"
-        for numbers in self.numbers.parse(chunks, expected, self.base, low, high):
+        limit = f" of at most {amount(self.width, 'bit')} (see {origin})"
+        for numbers in self.numbers.parse(chunks, kind, self.base, low, high, limit):
             yield numbers & mask if low else numbers
 
 

@@ -33,6 +33,16 @@ def width_of_range(values: NDArray[Any]) -> int:
     usual = next(each for each in USUAL_WIDTHS if each >= width)
     if len(values) * (usual - width) < MAX_GAP and len(values) < 4 * MAX_GAP:
         return usual  # too few to tell
+    if (
+        low >= 0
+        and len(values) > MAX_GAP
+        and (second := int(np.partition(values, -2)[-2]))
+        and high > 8 * second
+    ):
+        raise Unreadable(
+            f"{high:,} is far larger than its other integers, which reach {second:,}: "
+            "if that is a total or a count, remove it; if not, give the outputs' --width"
+        )
     start = -(2 ** (width - 1)) if low < 0 else 0
     gap = max(low - start, start + 2**width - 1 - high)
     seen = f"its first {len(values):,} integers run from {low:,} to {high:,}"

@@ -122,7 +122,7 @@ def _hex(layout: Layout, head: Head, options: DataOptions) -> Layer | Form:
     if is_one_length and (is_prefixed or options.width):
         return Integers(numbers, 16, options.width or 4 * longest)
     has_letters = not all(word.isdigit() for word in digits)
-    return Hex(layout.body, has_letters, longest if is_one_length else 0)
+    return Hex(layout.body, has_letters, 4 * longest if lengths in ({4}, {16}) else 32)
 
 
 def _base64(layout: Layout, is_named: bool) -> Base64:
@@ -130,8 +130,8 @@ def _base64(layout: Layout, is_named: bool) -> Base64:
     used = set(text := "".join(words)) - {"="}
     if not is_named and len(used) != 64 and (len(text) >= MIN_ALPHABET_DIGITS or len(used) < 24):
         raise Unreadable(
-            f"it is text of {len(used)} different characters, so it is neither numbers nor base64, "
-            "which has 64. Test the bytes from which it was made. "
+            f"it is text, but {words[0]!r:.40} is no number, and base64 has 64 different "
+            f"characters where this has {len(used)}. Test the bytes from which it was made. "
             "(--raw would test the characters' codes.)"
         )
     are_whole = mostly((word[-1] in LAST_CHARACTERS.get(len(word) % 4, "") for word in words), 1)

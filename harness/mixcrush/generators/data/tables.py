@@ -120,7 +120,7 @@ class Columns:
 
     def _listed(self, columns: Sequence[int], names: Sequence[str]) -> str:
         labels = [self._label(column, names) for column in columns[:MAX_NAMED_COLUMNS]]
-        return ", ".join(labels + ["..."] * (len(columns) > MAX_NAMED_COLUMNS))
+        return ", ".join(labels + ["and more"] * (len(columns) > MAX_NAMED_COLUMNS))
 
     def _named(self, given: str | int, names: Sequence[str]) -> list[int]:
         text = str(given).strip()
@@ -140,15 +140,18 @@ class Columns:
     def chosen(self, given: str | int | None, names: Sequence[str]) -> list[int]:
         chosen = self.data if given is None else self._named(given, names)
         if not chosen and self.numeric:
+            others = [self.cells[k][0] for k in self.filled if k not in self.numeric]
             raise Unreadable(
-                f"each column of numbers ({self._listed(self.numeric, names)}) only counts "
-                "upwards, as an index does: name the one to test with --column"
+                f"its only numbers count upwards, as an index does, and {others[-1]!r:.40} is none"
+                if others
+                else "each of its columns only counts upwards, as an index does: "
+                "name the one to test with --column"
             )
         if given is None and len(chosen) > 1:
             raise Unreadable(
-                f"it has {len(chosen)} columns of numbers: {self._listed(chosen, names)}. Choose "
-                f"one, as with --column {chosen[0] + 1}, or if they are one stream that was "
-                "written row by row, use --column all"
+                f"it has {len(chosen):,} columns of numbers: {self._listed(chosen, names)}. Choose "
+                f"one with --column {'NAME' if names else 'NUMBER'}, or if they are one stream "
+                "that was written row by row, use --column all"
             )
         return chosen
 
