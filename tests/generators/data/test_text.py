@@ -32,6 +32,10 @@ def named(value):
             "below 2 lines of heading",
         ),
         (lines(DOUBLES), "2,000 floats of 53 bits, as decimal text"),
+        (
+            lines(f"{u:f}" for u in DOUBLES),
+            "2,000 floats of 6 places, cut to 11 bits, as decimal text",
+        ),
         (DATA.hex(), "2,000 outputs of 32 bits (u32be), as hex"),
     ],
     ids=named,

@@ -81,8 +81,10 @@ class Floats(Form):
     width: int
 
     def phrase(self, count: int | None) -> str:
-        items = f"{amount(count, 'float')} of {amount(self.width, 'bit')}"
-        return f"{items}, {self.numbers.body.phrase('decimal text')}"
+        size = amount(self.width, "bit")
+        if self.precision.places:
+            size = f"{amount(self.precision.places, 'place')}, cut to {size}"
+        return f"{amount(count, 'float')} of {size}, {self.numbers.body.phrase('decimal text')}"
 
     def blocks(self, chunks: Chunks) -> Iterator[Block]:
         for fractions in self.numbers.fractions(chunks):

@@ -41,6 +41,8 @@ class Rule(Enum):
 class Precision:
     rule: Rule
     bits: int
+    #: The decimal places, if it is they that limit the bits.
+    places: int | None = None
 
     def integers(self, fractions: Fractions, width: int) -> Fractions:
         """Only rounding makes 1 of a uniform. It wraps to 0, which rounding gives half a share."""
@@ -107,4 +109,4 @@ def precision_of(sample: Fractions, width: int | None) -> Precision:
     if places == DOUBLE_DIGITS:
         return Precision(Rule.GRID, DOUBLE_BITS)
     # 10^d is a multiple of 2^d, so the first d bits are exactly even.
-    return Precision(Rule.CUT, width or max(places, most_bits - SPARE_BITS))
+    return Precision(Rule.CUT, width or max(places, most_bits - SPARE_BITS), places)

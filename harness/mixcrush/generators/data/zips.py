@@ -1,6 +1,5 @@
 """A zip of one file. It is read from the front, since `zipfile` must seek and a pipe can't."""
 
-import bz2
 import re
 import struct
 import zlib
@@ -8,11 +7,11 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from mixcrush.generators.data.base import ByteReader, Chunks, Layer, Unreadable
-from mixcrush.generators.data.compressed import DEFLATE_WINDOW, Inflater, one_stream
+from mixcrush.generators.data.compressed import one_stream
 
 MEMBER, DIRECTORY, DESCRIPTOR = b"PK\3\4", b"PK\1\2", b"PK\7\x08"
 HEADER = struct.Struct("<6xHH4xII4xHH")
-STORED, DEFLATED, BZIP2 = 0, 8, 12
+STORED, METHODS = 0, {8: "deflate", 12: "bzip2"}
 ENCRYPTED, SIZES_FOLLOW = 1, 8
 #: Folders, and what macOS adds.
 NO_DATA = re.compile(r"(?s).*/|__MACOSX/.*|(.*/)?\.DS_Store")
@@ -53,10 +52,8 @@ class Member:
     def _decoded(self) -> Chunks:
         if self._flags & ENCRYPTED:
             raise Unreadable("the zip is encrypted: extract the file first")
-        if self._method == DEFLATED:
-            return one_stream(self._reader, Inflater(DEFLATE_WINDOW), "zip")
-        if self._method == BZIP2:
-            return one_stream(self._reader, bz2.BZ2Decompressor(), "zip")
+        if self._method in METHODS:
+            return one_stream(self._reader, METHODS[self._method], "zip")
         has_size = self._size or not self._flags & SIZES_FOLLOW or NO_DATA.fullmatch(self.name)
         if self._method == STORED and has_size:
             return self._reader.pieces(self._size)
