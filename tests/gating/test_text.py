@@ -149,16 +149,17 @@ def test_a_short_file_is_told_what_fits_and_the_advice_works():
     ("battery", "bits", "sampled", "remedy"),
     [
         ("top.toml", 2**19, 10_000, "each retest reads about 10,000 fresh words. Give more data"),
+        ("twice.toml", 2**19, 10_000, "test 1: a suspect is left undecided for want of data"),
         ("alphabit", 3 * 2**19, 3 * 2**19, "leave room for two retests with --bits 524288"),
     ],
 )
 def test_a_suspect_that_the_data_can_not_decide_names_the_remedy(battery, bits, sampled, remedy):
-    Path("top.toml").write_text(
-        '[[test]]\nfamily = "Serial"\nparameters = { n = 10_000, d = 2, t = 1 }'
-    )
+    top_bit = '[[test]]\nfamily = "Serial"\nparameters = { n = 10_000, d = 2, t = 1 }\n'
+    Path("top.toml").write_text(top_bit)
+    Path("twice.toml").write_text(2 * top_bit)
     ones = 0.5 + 2.5 / sampled**0.5  # five standard deviations too many, in what test 1 reads
     np.packbits(np.random.default_rng(1).permutation(bits) < ones * bits).tofile("data.bin")
-    decision = gate("file:data.bin", battery=battery, tests=1)
+    decision = gate("file:data.bin", battery=battery, tests=1 if battery == "alphabit" else None)
     assert decision.exit_status == 3
     assert "a suspect is left undecided for want of data" in str(decision)
     assert remedy in str(decision)

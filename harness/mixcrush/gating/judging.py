@@ -10,7 +10,7 @@ from mixcrush.gating.findings import EXCUSED, FAILURE, NOTE, UNKNOWN, WARNING, F
 from mixcrush.gating.policy import Policy
 from mixcrush.gating.requirements import coverage_findings, theory_findings
 from mixcrush.runs.commands import trial_command
-from mixcrush.runs.plan import Plan, Subject
+from mixcrush.runs.plan import Subject
 from mixcrush.runs.selection import format_tests
 from mixcrush.runs.shortage import want_of_data, what_fits
 from mixcrush.runs.stored import Run
@@ -35,8 +35,8 @@ def _described(trial: Trial, verdicts: tuple[str, ...], *wanted: str) -> str:
     return f"{trial.title}: {evidence_text(trial, indices)}"
 
 
-def _why_unknown(plan: Plan, trial: Trial) -> str:
-    if shortage := want_of_data(plan, trial):
+def _why_unknown(run: Run, trial: Trial) -> str:
+    if shortage := want_of_data(run.plan, trial, run.by_subject[trial.subject]):
         return shortage
     if trial.error:
         return f"error: {trial.error}"
@@ -58,7 +58,7 @@ def _subject_findings(
                 command = trial_command(run.plan, trial)
                 yield Finding(FAILURE, subject.label, text, (trial,), command)
         elif trial.verdict != PASS or trial.error:
-            unknown[_why_unknown(run.plan, trial)].append(trial)
+            unknown[_why_unknown(run, trial)].append(trial)
         elif len(trial.attempts) > 1:
             text = f"retests cleared {_described(trial, trial.verdicts, SUSPECT, FAIL)}"
             yield Finding(NOTE, subject.label, text, (trial,))

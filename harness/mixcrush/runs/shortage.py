@@ -13,6 +13,7 @@ from mixcrush.runs.plan import Plan, Subject
 from mixcrush.runs.selection import format_tests
 from mixcrush.runs.trial import Trial
 from mixcrush.verdicts.retests import MAX_RETESTS
+from mixcrush.verdicts.thresholds import SUSPECT
 
 RAN_OUT = re.compile(r"the data ran out after ([\d,]+) words")
 # Some tests read a little more or less, depending on the data.
@@ -59,20 +60,24 @@ def what_fits(plan: Plan, subject: Subject, trials: Sequence[Trial]) -> str | No
         chosen = "" if len(alone) == len(tests) else f" --tests {format_tests(alone)}"
         choices.append(f"--streams shared{chosen}")
     bits = words * WORD_BITS
-    if bits >= MIN_BITS and subject.outputs and plan.battery not in BIT_BATTERIES:
+    if bits >= MIN_BITS and subject.is_data and plan.battery not in BIT_BATTERIES:
         size = f" --bits {MAX_BITS}" * (bits > MAX_BITS)
         choices += [f"--battery {name}{size}" for name in BIT_BATTERIES]
     if choices:
         return f"its {words:,} words are enough for {', or '.join(choices)}"
     if bits < MIN_BITS:
         return f"its {bits:,} bits fit no test: Rabbit and Alphabit need the fewest, {MIN_BITS:,}"
-    return f"its {words:,} words fit none of these tests; save them as a file for --battery rabbit"
+    return f"its {words:,} words fit none of these tests; saved in a file, they fit Rabbit"
 
 
-def want_of_data(plan: Plan, trial: Trial) -> str | None:
-    """Why a suspect was not retested to the end, if that was for want of data, and the remedy."""
+def want_of_data(plan: Plan, trial: Trial, trials: Sequence[Trial]) -> str | None:
+    """Why a suspect was not retested to the end, if that was for want of data, and the remedy.
+
+    `trials` are those of its subject: on a sequential stream, any of them may have met the end.
+    """
     undecided = "a suspect is left undecided for want of data"
-    if len(trial.attempts) > 1 and _ran_out(trial):
+    is_waiting = trial.verdict == SUSPECT and trial.subject.streams == Streams.SEQUENTIAL
+    if (len(trial.attempts) > 1 and _ran_out(trial)) or (is_waiting and any(map(_ran_out, trials))):
         return (
             f"{undecided}: each retest reads about {trial.test.words:,} fresh words. "
             "Give more data, or choose fewer tests with --tests"

@@ -57,7 +57,7 @@ def shortage_lines(run: Run) -> list[str]:
     lines = []
     for subject, trials in run.by_subject.items():
         undecided = (trial for trial in trials if trial.verdict == SUSPECT or trial.error)
-        remedies = [want_of_data(run.plan, trial) for trial in undecided]
+        remedies = [want_of_data(run.plan, trial, trials) for trial in undecided]
         remedies.append(what_fits(run.plan, subject, trials))
         lines += [f"note: {subject.label}: {each}" for each in dict.fromkeys(remedies) if each]
     return lines

@@ -81,6 +81,9 @@ def test_a_function_of_a_range_is_refused(function):
         (np.array([65535, 1], np.uint16), None, 16, [65535, 1]),
         (np.array([True, False]), None, 1, [1, 0]),
         (np.array([1, 0], np.uint8), 1, 1, [1, 0]),
+        (b"\7\0\0\0\1\0\0\0", 8, 8, [7, 1]),
+        (b"\7\0\1\2", 12, 12, [7, 513]),
+        (b"\7\0\1\2", 8, 8, [7, 0, 1]),
         ([2**60, 1], 61, 61, [2**60, 1]),
     ],
 )

@@ -126,13 +126,21 @@ def _outputs(block: Any, width: int) -> Block:
     return fitting(numbers.astype(f"u{bits // 8}", copy=False), width)
 
 
+def _word_type(first: bytes, width: int) -> str:
+    """Bytes hold narrow outputs one to a word if they fit there, and else one to a byte or two."""
+    if width > 16 or not (np.frombuffer(first, "<u4", len(first) // 4) >> width).any():
+        return "<u4" if width <= 32 else "<u8"
+    is_a_byte = width <= 8 and (np.frombuffer(first, "<u2", len(first) // 2) >> width).any()
+    return "u1" if is_a_byte else "<u2"
+
+
 def _blocks(made: object, width: int) -> Iterator[Block]:
     given = _given_blocks(made, width)
     if (first := next(given, None)) is None:
         return
     given = chain([first], given)
     if isinstance(first, BYTES):
-        given = raw_blocks(map(bytes, given), "<u4" if width <= 32 else "<u8")
+        given = raw_blocks(map(bytes, given), _word_type(bytes(first), width))
     yield from (_outputs(block, width) for block in given if len(block))
 
 
