@@ -63,6 +63,13 @@ def test_a_factory_that_takes_only_32_bit_seeds_gets_those(tmp_path):
         one(spec).seeded(2**32)
 
 
+def test_a_function_that_draws_from_its_module_starts_afresh_for_each_stream(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)  # so that sys.path is put back
+    (module := tmp_path / "drawing.py").write_text("import random\ndraw = random.Random(1).random")
+    generator = one(f"python:{module}:draw")
+    assert head(generator, 1) == head(generator, 1) == scaled([random.Random(1).random()], 53)
+
+
 def test_a_function_without_a_seed_passes_a_gate(tmp_path):
     assert mixcrush.gate(random.Random(1).random, battery=TINY, out=tmp_path, jobs=1).passed
 

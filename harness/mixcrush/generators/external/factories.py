@@ -114,6 +114,11 @@ class NamedFactory(Factory):
             functions = [k for k, value in vars(module).items() if callable(value) and k[0] != "_"]
             raise unknown(f"factory in {self._module}", self._attribute, functions) from None
 
+    def open(self, seed: int) -> Source:
+        if self.has_one_stream:  # its state is the module's, and each stream must begin alike
+            _run_module.cache_clear()
+        return super().open(seed)
+
     def code_digest(self) -> str | None:
         if self._file:
             return hashlib.sha256(self._file[1]).hexdigest()
