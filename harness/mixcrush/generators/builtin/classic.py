@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
 #: Fewer outputs than this are quicker to make than to jump.
-MIN_JUMP = 1 << 20
+MIN_JUMP = 1 << 22
 
 
 class ClassicSource(Source):

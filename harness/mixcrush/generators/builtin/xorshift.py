@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -56,16 +57,24 @@ class Xorshift(Classic):
         return np.array([self._bits(source.state) for source in sources])
 
     def advanced(self, state: list[int], count: int) -> list[int]:
-        bits, power = self._bits(state), self.step_matrix()
-        for digit in reversed(f"{count:b}"):
-            if digit == "1":
-                bits = _product(bits, power)
-            power = _product(power, power)
+        bits, count = self._bits(state), count % (2**self.state_bits - 1)
+        for bit in range(count.bit_length()):
+            if count >> bit & 1:
+                bits = _product(bits, _leap(self.name, bit))
         return self._words(bits)
 
     def theory(self) -> Theory:
         period = exact_period(2**self.state_bits - 1, f"2^{self.state_bits} − 1")
         return replace(period, irreducible=True)
+
+
+@cache
+def _leap(name: str, bit: int) -> NDArray[np.uint8]:
+    """The matrix of 2^bit steps. Interleaved streams make many jumps with the same ones."""
+    if bit == 0:
+        return Xorshift(name).step_matrix()
+    half = _leap(name, bit - 1)
+    return _product(half, half)
 
 
 def _product(left: NDArray[np.uint8], right: NDArray[np.uint8]) -> NDArray[np.uint8]:
