@@ -75,3 +75,15 @@ def test_a_factorys_prints_stay_out_of_the_numbers(tmp_path):
 def test_the_command_gives_status_2_for_bad_input(arguments):
     done = cli("emit", *arguments)
     assert (done.returncode, done.stdout, done.stderr.count(b"\n")) == (2, b"", 1)
+
+
+def test_raw32_packs_narrow_outputs(tmp_path):
+    (path := tmp_path / "bytes.txt").write_text("1\n2\n3\n255\n")
+    assert emitted(f"file:{path}", format="raw32") == bytes([255, 3, 2, 1])
+
+
+def test_what_was_read_is_said_apart_from_the_numbers():
+    table = b"a,b\n1,2000\n7,900\n3,50\n"
+    done = cli("emit", "-", "--column", "b", "--width", "11", "--count", "2^1", input=table)
+    assert done.stdout == b"2000\n900\n"
+    assert done.stderr.startswith(b"read: -: integers of 11 bits, as decimal text, in column 2")

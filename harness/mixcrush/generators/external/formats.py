@@ -9,7 +9,6 @@ from typing import Any
 from mixcrush.generators.base import Generator
 from mixcrush.generators.data.base import CHUNK_BYTES, Chunks
 from mixcrush.generators.data.options import RAW_TYPES, DataOptions
-from mixcrush.generators.data.raw import raw_blocks as raw_blocks
 from mixcrush.generators.data.raw import type_width
 from mixcrush.generators.data.reading import Reading
 from mixcrush.workers.system import portable_os
