@@ -14,6 +14,7 @@ from mixcrush.runs.ledger import Ledger, RunningChain
 from mixcrush.runs.local import run_locally
 from mixcrush.runs.options import Settings
 from mixcrush.runs.planning import Draft
+from mixcrush.runs.repeating import confirm_stored
 from mixcrush.runs.selection import parse_shard
 from mixcrush.runs.stored import Run
 from mixcrush.text import counted
@@ -55,6 +56,7 @@ def carry_out(draft: Draft, path: Path, settings: Settings) -> Run:
                 f"{path} has results from a pipe, and nothing shows that it gives the same data "
                 "again. Nothing was changed; choose another --out"
             )
+        confirm_stored(draft, plan, results, settings.timeout)
         chains = shard_of(chains_of(plan), *parse_shard(settings.shard))
         with Progress(plan.title, 0, show=settings.progress) as progress:
             ledger = Ledger(draft, folder, results, progress, settings.timeout)
