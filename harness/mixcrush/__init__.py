@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from mixcrush.analysis import analyze, audit, eigenvalues, limiting_curve, relations, search
-    from mixcrush.api import assert_passes, export, gate, gate_stored, merge, run, verify
+    from mixcrush.api import assert_passes, check, export, gate, gate_stored, merge, run, verify
     from mixcrush.errors import BadInput, MixcrushError, Unavailable
     from mixcrush.gating.decision import Decision
     from mixcrush.gating.findings import Finding
@@ -43,6 +43,7 @@ __all__ = [
     "analyze",
     "assert_passes",
     "audit",
+    "check",
     "eigenvalues",
     "export",
     "gate",
@@ -59,7 +60,7 @@ __all__ = [
 
 _NAMES = {
     "analysis": ["analyze", "audit", "eigenvalues", "limiting_curve", "relations", "search"],
-    "api": ["assert_passes", "export", "gate", "gate_stored", "merge", "run", "verify"],
+    "api": ["assert_passes", "check", "export", "gate", "gate_stored", "merge", "run", "verify"],
     "errors": ["BadInput", "MixcrushError", "Unavailable"],
     "gating.decision": ["Decision"],
     "gating.findings": ["Finding"],

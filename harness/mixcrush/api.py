@@ -9,7 +9,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, Unpack
 
+from mixcrush.batteries.battery import SWEEP
+from mixcrush.errors import BadInput
 from mixcrush.gating.decision import Decision
+from mixcrush.gating.findings import NOTE, Finding
 from mixcrush.gating.policy import PolicyLike, as_policy
 from mixcrush.gating.running import run_and_judge
 from mixcrush.gating.stored import judge_stored, stored_runs
@@ -19,6 +22,7 @@ from mixcrush.runs.options import OPTIONS, Options
 from mixcrush.runs.planning import draft_plan, with_fingerprints
 from mixcrush.runs.runner import carry_out, default_folder
 from mixcrush.runs.stored import Run, Runs, as_runs
+from mixcrush.runs.sweep_plan import FOREIGN_OPTIONS, SWEEP_OPTIONS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,7 +31,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 SHARED_PARAMETERS = {
     "generators": 'A spec such as "mixmax17" or "file:data.bin", a path, a NumPy or `random` '
-    "generator, a function from a seed to blocks of outputs, or any iterable of these. By "
+    "generator, a function from a seed to blocks of outputs, a function such as "
+    "os.urandom, an array, bytes, or any iterable of these. By "
     'default the policy\'s generators, or else the group "all".',
     "policy": "A `Policy`, or the path of a policy file. Options that are given override it. "
     "Unlike the command line, this call reads pyproject.toml only if it is named.",
@@ -137,8 +142,52 @@ def gate(
     """
     decision = run_and_judge(generators, as_policy(policy), options)
     if report:
-        _reported(decision.runs[0])
+        try:
+            _reported(decision.runs[0])
+        except Exception as error:
+            if decision.exit_status != 1:
+                raise
+            # A full disk must not hide a failure.
+            note = Finding(NOTE, "report", f"it was not written: {error}")
+            return Decision(decision.runs, (*decision.findings, note))
     return decision
+
+
+@_documented(
+    "generators", "policy", "report", but=("battery", "shard", "engine", "bits", *FOREIGN_OPTIONS)
+)
+def check(
+    generators: Any = None,
+    *,
+    policy: PolicyLike = None,
+    report: bool = False,
+    **options: Unpack[Options],
+) -> Decision:
+    """Look for flaws at sizes that double, stop at the first confirmed one, and name its cause.
+
+    This is `gate` with the battery "sweep". A generator must be named, here or in the policy.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Returns
+    -------
+    Decision
+        It is true only if the check is green. Each of its failures is one cause.
+
+    Examples
+    --------
+    >>> mixcrush.check("xorshift128+").findings[0].text[:62]
+    'at 2^13 bytes: bit 0 obeys a linear recurrence of degree 128 ('
+    """
+    policy = as_policy(policy)
+    if generators is None and policy.generators is None:
+        raise BadInput("check needs a generator, such as numpy:PCG64 or file:data.bin")
+    if options.get("battery") not in (None, SWEEP):
+        raise BadInput("check runs the battery sweep; use gate for another")
+    options["battery"] = SWEEP
+    return gate(generators, policy=policy, report=report, **options)
 
 
 @_documented("folders", "policy", "timeout")
@@ -258,7 +307,7 @@ def export(folders: Runs, format: str = "csv", *, policy: PolicyLike = None) -> 
     return export_runs(stored_runs(folders, policy), format, policy)
 
 
-@_documented("generators", but=("engine", "shard"))
+@_documented("generators", but=("engine", "shard", *SWEEP_OPTIONS))
 def verify(generators: Any = None, **options: Unpack[Options]) -> pd.DataFrame:
     """Run TestU01 and the fast engine on the same streams, and compare them.
 

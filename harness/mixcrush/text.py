@@ -23,3 +23,14 @@ def table_text(rows: Sequence[Sequence[object]], left: Iterable[int] = (0,)) -> 
         ).rstrip()
         for row in cells
     )
+
+
+def size_text(size: int) -> str:
+    return f"2^{size.bit_length() - 1} bytes" if size.bit_count() == 1 else f"{size:,} bytes"
+
+
+def duration_text(seconds: float) -> str:
+    for unit, length in (("days", 86400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.0f} {unit}"
+    return f"{seconds:.0f} seconds"

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 #: `Test.routine` for the tests that mixcrush.batteries.lattice defines and runs.
 LATTICE = "lattice"
+#: The same for mixcrush.batteries.sweep, and the name of that battery.
+SWEEP = "sweep"
 # What TestU01 roughly needs, for a test that has never been timed.
 SECONDS_PER_WORD = 3e-8
 BYTES_PER_SAMPLE = 50

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from mixcrush.batteries.battery import SECONDS_PER_WORD, Battery, Test
+from mixcrush.batteries.battery import SECONDS_PER_WORD, SWEEP, Battery, Test
 from mixcrush.batteries.custom import read_custom_battery
 from mixcrush.errors import BadInput, unknown
 
@@ -17,6 +17,7 @@ BATTERIES = {
     "lattice": ("Lattice", 4),
     "rabbit": ("Rabbit", 5),
     "alphabit": ("Alphabit", 6),
+    SWEEP: ("Sweep", 8),
 }
 CUSTOM_KEY = 7
 BIT_BATTERIES = ("rabbit", "alphabit")
@@ -81,6 +82,11 @@ def load_battery(name: str, bits: int | None = None) -> Battery:
         from mixcrush.batteries.lattice import tests_for
 
         return Battery(name, title, key, tests_for)
+    if name == SWEEP:
+        from mixcrush.batteries.sweep.levels import default_level
+        from mixcrush.batteries.sweep.tests import sweep_tests
+
+        return Battery(name, title, key, lambda each: sweep_tests(each, default_level(each.width)))
     if name not in BIT_BATTERIES:
         tests = _crush_tests(name, title)
         return Battery(name, title, key, lambda generator: tests)

@@ -22,15 +22,18 @@ OPTIONS = (
     click.option("--from", "stored", is_flag=True, help="The arguments are run folders to judge."),
     click.option("--junit", metavar="FILE", type=OUTPUT, help="Also write JUnit XML."),
     click.option("--markdown", metavar="FILE", type=OUTPUT, help="Also write a Markdown summary."),
-    run_options(without=("shard",)),
 )
 
 
-def gate_options(command: Command) -> Command:
+def gate_options(*, without: tuple[str, ...] = ()) -> Callable[[Command], Command]:
     """The arguments of `carry_out_gate`."""
-    for option in reversed(OPTIONS):
-        command = option(command)
-    return command
+
+    def decorate(command: Command) -> Command:
+        for option in reversed((*OPTIONS, run_options(without=("shard", *without)))):
+            command = option(command)
+        return command
+
+    return decorate
 
 
 def _write_export(decision: Decision, format: str, path: Path) -> None:
@@ -103,7 +106,7 @@ def carry_out_gate(
     short_help="Run a battery and judge it, with an exit status for CI.",
     epilog=epilog("gate numpy:PCG64 --junit gate.xml", "gate --from shards/1 shards/2"),
 )
-@gate_options
+@gate_options()
 def command(**values: Any) -> None:
     """Run a battery, retest its suspects, and judge the results.
 

@@ -14,7 +14,7 @@ from mixcrush.errors import BadInput, MixcrushError, Unavailable, unknown
 from mixcrush.version import VERSION
 
 COMMANDS = (
-    *("run", "gate", "report", "export", "merge", "verify"),
+    *("check", "run", "gate", "report", "export", "merge", "verify"),
     *("analyze", "search", "emit", "list", "bench", "doctor"),
 )
 GATES = ("gate", "check")

@@ -38,7 +38,7 @@ def _detail(row: dict[str, Any]) -> str:
     short_help="Compare the fast engine with TestU01 on the same numbers.",
     epilog=epilog("verify mt19937 --tests 1-3"),
 )
-@run_options(without=("engine", "shard"))
+@run_options(without=("engine", "shard", "size", "budget", "keep_going"))
 def command(generators: tuple[str, ...], **values: Any) -> None:
     """Run TestU01 and the fast engine on the same streams; show differences and speed ratios.
 

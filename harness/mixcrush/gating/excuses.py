@@ -129,6 +129,12 @@ class Excuses:
         )
         return f"no worse than {self._baseline_name}, which fails it too" if shared else None
 
+    def may_fail(self, plan: Plan, trial: Trial) -> bool:
+        """While the run goes on, when it is not yet known where a baseline fails."""
+        if self._baseline and not self._earlier:
+            return not _is(trial.subject, set(self._controls))
+        return self.is_under_test(trial.subject) and self.reason(plan, trial, []) is not None
+
     def surprises(self, runs: Sequence[Run]) -> Iterator[Finding]:
         """What should have failed, and has passed."""
         for spec in self._controls:

@@ -9,6 +9,7 @@ from mixcrush.gating.excuses import Excuses
 from mixcrush.gating.findings import EXCUSED, FAILURE, NOTE, UNKNOWN, WARNING, Finding
 from mixcrush.gating.policy import Policy
 from mixcrush.gating.requirements import coverage_findings, theory_findings
+from mixcrush.gating.sweep_findings import sweep_findings
 from mixcrush.runs.commands import trial_command
 from mixcrush.runs.plan import Subject
 from mixcrush.runs.selection import format_tests
@@ -48,8 +49,11 @@ def _why_unknown(run: Run, trial: Trial) -> str:
 def _subject_findings(
     run: Run, subject: Subject, excuses: Excuses, runs: Sequence[Run]
 ) -> Iterator[Finding]:
-    unknown = defaultdict(list)
-    for trial in run.by_subject[subject]:
+    unknown, trials = defaultdict(list), run.by_subject[subject]
+    if subject.sweep:
+        yield from sweep_findings(run, subject, excuses, runs)
+        trials = [trial for trial in trials if trial.verdict != FAIL]
+    for trial in trials:
         if trial.verdict == FAIL:
             text = _described(trial, trial.final_verdicts, FAIL)
             if reason := excuses.reason(run.plan, trial, runs):

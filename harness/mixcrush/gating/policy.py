@@ -10,11 +10,13 @@ from pathlib import Path
 from typing import Any, cast
 
 from mixcrush.arguments import one_or_many
+from mixcrush.batteries.battery import SWEEP
 from mixcrush.errors import BadInput
 from mixcrush.generators.specs import parse_generators
 from mixcrush.generators.views import View
 from mixcrush.runs.options import OPTIONS, Options, Settings, parsed
 from mixcrush.runs.selection import parse_tests
+from mixcrush.runs.sweep_plan import FOREIGN_OPTIONS, SWEEP_OPTIONS
 from mixcrush.user_files import check_table, read_toml
 from mixcrush.verdicts.thresholds import Thresholds
 
@@ -135,6 +137,13 @@ class Policy:
         if overrides.get("battery") not in (None, options.get("battery", overrides.get("battery"))):
             options.pop("tests", None)  # those numbers are another battery's
             options.pop("bits", None)
+        if "battery" in overrides and overrides["battery"] != options.get("battery"):
+            for name in (
+                (*FOREIGN_OPTIONS, "bits", "engine")
+                if overrides["battery"] == SWEEP
+                else SWEEP_OPTIONS
+            ):
+                options.pop(name, None)
         return items + self.companions, Settings(**options | overrides)
 
     def refuse_as_baseline(self, folders: Iterable[str | os.PathLike[str]]) -> None:

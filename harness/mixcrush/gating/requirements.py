@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from mixcrush.batteries.catalog import BATTERIES, load_battery
+from mixcrush.batteries.sweep.levels import default_level
+from mixcrush.batteries.sweep.tests import bytes_through, level_of
 from mixcrush.gating.findings import FAILURE, NOTE, UNKNOWN, Finding, Kind
 from mixcrush.gating.policy import Policy, canonical_specs
 from mixcrush.generators.specs import is_builtin
@@ -11,6 +13,7 @@ from mixcrush.runs.modes import Streams
 from mixcrush.runs.plan import Plan, Subject
 from mixcrush.runs.selection import format_tests
 from mixcrush.runs.stored import Run
+from mixcrush.text import size_text
 
 
 def _battery_shortfall(plan: Plan, subject: Subject, policy: Policy) -> str | None:
@@ -31,6 +34,14 @@ def _battery_shortfall(plan: Plan, subject: Subject, policy: Policy) -> str | No
     return "the whole battery" if "battery" in options and not plan.whole_battery else None
 
 
+def _size_shortfall(subject: Subject, policy: Policy) -> str | None:
+    """A policy that names the sweep, and no size or budget, asks for the default size."""
+    demands, last = policy.demands, max(subject.tests, key=level_of)
+    is_default = "battery" in demands and "budget" not in demands and not subject.is_data
+    size = demands.get("size", is_default << default_level(subject.width))
+    return f"a sweep of {size_text(size)}" if bytes_through(last) < size else None
+
+
 def _shortfall(plan: Plan, subject: Subject, policy: Policy) -> str | None:
     """What the policy asks of a subject, and its plan does not have."""
     stored: dict[str, Any] = {"interleave": 1, "interleave_by": "seeds"} | subject.options
@@ -44,7 +55,10 @@ def _shortfall(plan: Plan, subject: Subject, policy: Policy) -> str | None:
     is_forced = subject.streams == Streams.RESTARTED or (
         subject.is_data and subject.streams == Streams.SEQUENTIAL and not wants_shared
     )
-    stored |= {} if is_forced else {"streams": subject.streams}
+    streams = Streams.INDEPENDENT if subject.streams == Streams.DRAWN else subject.streams
+    stored |= {} if is_forced else {"streams": streams}
+    if subject.sweep and (shortfall := _size_shortfall(subject, policy)):
+        return shortfall
     for name, value in policy.demands.items():
         if name in stored and stored[name] != value:
             return f"{name} = {value}"

@@ -1,6 +1,7 @@
 """A gate that runs its own tests: run, retest and judge."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from mixcrush.gating.judging import judge
 from mixcrush.gating.policy import Policy
 from mixcrush.runs.options import Options
 from mixcrush.runs.planning import draft_plan, with_fingerprints
-from mixcrush.runs.runner import carry_out, new_folder
+from mixcrush.runs.runner import carry_out, default_folder, new_folder
 from mixcrush.verdicts.retests import MAX_STATISTICS_IN_A_GATE
 
 
@@ -20,7 +21,7 @@ def run_and_judge(generators: Any, policy: Policy, options: Options) -> Decision
         raise BadInput("a gate judges a whole plan: run the shards, then use gate --from")
     items, settings = policy.applied_to(generators, options)
     draft = draft_plan(items, settings)
-    if draft.plan.statistic_count > MAX_STATISTICS_IN_A_GATE:
+    if not draft.plan.is_sweep and draft.plan.statistic_count > MAX_STATISTICS_IN_A_GATE:
         raise BadInput(
             f"this gate has {draft.plan.statistic_count:,} statistics; past "
             f"{MAX_STATISTICS_IN_A_GATE:,} it could go red by chance too often"
@@ -28,5 +29,7 @@ def run_and_judge(generators: Any, policy: Policy, options: Options) -> Decision
     excuses = Excuses(policy, [draft.plan])
     policy.refuse_as_baseline([settings.out] if settings.out else [])
     draft = with_fingerprints(draft, settings.timeout)
-    run = carry_out(draft, Path(settings.out or new_folder("gate")), settings)
+    # A sweep's folder is named for its plan, so that a longer one resumes a shorter one.
+    folder = settings.out or (default_folder(draft) if draft.plan.is_sweep else new_folder("gate"))
+    run = carry_out(draft, Path(folder), settings, partial(excuses.may_fail, draft.plan))
     return judge([run], replace(policy, generators=None, options=Options()), excuses)

@@ -12,7 +12,7 @@ from mixcrush.gating.policy import Policy
 from mixcrush.generators.specs import parse_generators
 from mixcrush.runs.merging import join_alike
 from mixcrush.runs.options import with_defaults
-from mixcrush.runs.plan import Subject
+from mixcrush.runs.plan import Subject, default_thresholds
 from mixcrush.runs.probe import current_fingerprint
 from mixcrush.runs.repeating import changed_test
 from mixcrush.runs.stored import Run, Runs, as_runs, folder_of
@@ -64,7 +64,12 @@ def judge_stored(given: Runs, policy: Policy, timeout: float | str | None) -> De
     policy.refuse_as_baseline(map(folder_of, given))
     runs = stored_runs(given, policy)
     if "thresholds" not in policy.demands:
-        runs = [_with_thresholds(run, run.plan.thresholds.at_least(Thresholds())) for run in runs]
+        runs = [
+            _with_thresholds(
+                run, run.plan.thresholds.at_least(default_thresholds(run.plan.battery))
+            )
+            for run in runs
+        ]
     excuses = Excuses(policy, [run.plan for run in runs])
     seconds = with_defaults({"timeout": timeout or policy.options.get("timeout")}).timeout
     stale = {}

@@ -101,6 +101,8 @@ class Generator(ABC):
     rewinds = True
     #: Whether `Source.jump` is quick.
     can_jump = False
+    #: About how long `seeded` takes, which decides how many seeds the sweep tries.
+    seeding_seconds = 1e-4
     #: How many of its sources may be open at once.
     max_sources = 1024
     #: What `parse_generators` takes, with `options()`, to make it again; None for an object.

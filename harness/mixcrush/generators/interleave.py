@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
@@ -74,6 +75,7 @@ class Interleaved(Generator):
             base.check_seed(base.seeds[0])  # some have independent streams only
         self.base, self.count, self.by = base, count, by
         self._checked = False
+        self.seeding_seconds = math.inf  # neighbouring seeds share most of their streams
         self.name = f"{base.name} ({count} {by} interleaved)"
         self.spec, self.width, self.has_one_stream = base.spec, base.width, base.has_one_stream
         self.seeds = base.seeds[: 1 - count or None] if by == "seeds" else base.seeds

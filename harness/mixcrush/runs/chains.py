@@ -4,10 +4,12 @@ On a shared stream that has no seed, such as a file, it is all repetitions of on
 """
 
 import heapq
+import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
+from mixcrush.batteries.sweep.tests import is_rest, is_seeding, level_of
 from mixcrush.generators.base import Generator
 from mixcrush.generators.views import words_per_output
 from mixcrush.runs.engines import choose_engine, expected_bytes, expected_seconds
@@ -17,7 +19,7 @@ from mixcrush.runs.plan import Plan, Subject
 from mixcrush.runs.result import Key, Result
 from mixcrush.runs.trial import Trial
 from mixcrush.verdicts.retests import final_verdicts
-from mixcrush.verdicts.thresholds import SUSPECT
+from mixcrush.verdicts.thresholds import FAIL, SUSPECT
 
 Results = Mapping[Key, Result]
 
@@ -97,6 +99,29 @@ class Chain:
         return [trial.judged(attempts[trial.key()], self.plan.thresholds) for trial in self.trials]
 
 
+class SweepChain(Chain):
+    """All of a subject's levels. Those after a failure count only if they were run."""
+
+    def judged(self, results: Results) -> list[Trial]:
+        judged, first_failed = [], math.inf
+        # No data is left to retest the rest of a file, so there only a plain failure counts.
+        plain = replace(self.plan.thresholds, suspect=self.plan.thresholds.fail)
+        for planned in self.trials:
+            attempts: list[Result] = []
+            while not any(each.error for each in attempts) and (
+                result := results.get(planned.key(len(attempts)))
+            ):
+                attempts.append(result)
+            if attempts or level_of(planned.test) <= first_failed:
+                trial = planned.judged(
+                    attempts, plain if is_rest(planned.test) else self.plan.thresholds
+                )
+                if trial.verdict == FAIL and not is_seeding(trial.test):
+                    first_failed = min(first_failed, level_of(trial.test))
+                judged.append(trial)
+        return judged
+
+
 def result_at(results: Results, key: Key, position: int) -> Result | None:
     """A result counts only where it read the words that the plan now gives it."""
     result = results.get(key)
@@ -104,12 +129,14 @@ def result_at(results: Results, key: Key, position: int) -> Result | None:
 
 
 def chains_of(plan: Plan) -> list[Chain]:
-    chains = []
+    chains: list[Chain] = []
     for subject in plan.subjects:
         trials = tuple(
             Trial(subject, test, each) for test in subject.tests for each in range(plan.repeat)
         )
-        if subject.streams == Streams.SEQUENTIAL:
+        if subject.sweep:
+            chains.append(SweepChain(plan, trials))
+        elif subject.streams == Streams.SEQUENTIAL:
             chains.append(Chain(plan, trials))
         else:
             size = plan.repeat if subject.stride else 1
@@ -122,6 +149,8 @@ def _spawn_key(plan: Plan, trial: Trial, attempt: int) -> tuple[int, ...] | None
     subject = trial.subject
     if subject.streams == Streams.INDEPENDENT:
         return plan.battery_key, trial.test.number, trial.repetition, attempt
+    if subject.streams == Streams.DRAWN:
+        return plan.battery_key, 0, 0, 0
     if subject.streams == Streams.SHARED and not subject.stride and (trial.repetition or attempt):
         return plan.battery_key, 0, trial.repetition, attempt
     return None

@@ -3,13 +3,13 @@
 import os
 import shlex
 
+from mixcrush.batteries.sweep.tests import is_rest, level_of
 from mixcrush.runs.modes import Streams
 from mixcrush.runs.options import flag_of
 from mixcrush.runs.padding import padded_tests
-from mixcrush.runs.plan import Plan, Subject
+from mixcrush.runs.plan import Plan, Subject, default_thresholds
 from mixcrush.runs.selection import format_tests
 from mixcrush.runs.trial import Trial
-from mixcrush.verdicts.thresholds import Thresholds
 
 
 def shell_word(word: str) -> str:
@@ -40,7 +40,7 @@ def _options(
         options |= subject.options
     if (views := list(dict.fromkeys(subject.view for subject in subjects))) != ["high"]:
         options["view"] = views
-    if plan.thresholds != Thresholds():
+    if plan.thresholds != default_thresholds(plan.battery):
         options["thresholds"] = f"{plan.thresholds.suspect},{plan.thresholds.fail}"
     return options
 
@@ -51,12 +51,22 @@ def _is_sequential_by_choice(subjects: list[Subject]) -> bool:
 
 
 def _command(plan: Plan, subjects: list[Subject], tests: list[int] | None, repeat: int) -> str:
-    options = _options(plan, subjects, tests, repeat)
+    options, command = _options(plan, subjects, tests, repeat), "run"
+    if plan.is_sweep:
+        last = max(
+            (t for each in subjects for t in each.tests if not tests or t.number in tests),
+            key=level_of,
+        )
+        options, command = (
+            options | ({} if is_rest(last) else {"size": f"2^{level_of(last)}"}),
+            "check",
+        )
+        options = {key: value for key, value in options.items() if key not in ("battery", "tests")}
     specs = list(dict.fromkeys(subject.spec for subject in subjects))
     if None in specs:
         names = ", ".join(dict.fromkeys(f"<{subject.generator}>" for subject in subjects))
         arguments = ", ".join(f"{name}={value!r}" for name, value in options.items())
-        return f"mixcrush.run([{names}], {arguments})"
+        return f"mixcrush.{command}([{names}], {arguments})"
     flags = []
     for name, value in options.items():
         for each in value if isinstance(value, list) else [value]:
@@ -64,7 +74,7 @@ def _command(plan: Plan, subjects: list[Subject], tests: list[int] | None, repea
     named = list(map(str, specs))
     looks_like_a_flag = any(spec.startswith("-") and spec != "-" for spec in named)
     words = [*flags, "--", *named] if looks_like_a_flag else [*named, *flags]
-    return " ".join(map(shell_word, ["mixcrush", "run", *words]))
+    return " ".join(map(shell_word, ["mixcrush", command, *words]))
 
 
 def run_command(plan: Plan) -> str:
@@ -75,7 +85,7 @@ def run_command(plan: Plan) -> str:
 def trial_command(plan: Plan, trial: Trial) -> str:
     """On a sequential stream the tests before it must run too, to bring the stream there."""
     subject, number = trial.subject, trial.test.number
-    if subject.streams != Streams.SEQUENTIAL:
+    if subject.streams != Streams.SEQUENTIAL or subject.sweep:
         # With one stream, where a retest starts depends on the number of repetitions.
         is_placed = subject.stride or subject.streams == Streams.RESTARTED
         return _command(

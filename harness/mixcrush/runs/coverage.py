@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+from mixcrush.batteries.sweep.levels import outputs_per_word
+from mixcrush.batteries.sweep.tests import is_seeding
 from mixcrush.generators.views import WORD_BITS, output_bits, words_per_output
 from mixcrush.runs.modes import Streams
 from mixcrush.runs.padding import bits_read
@@ -42,6 +44,11 @@ def outputs_in(words: int, subject: Subject, test_number: int) -> int:
 
 def outputs_tested(subject: Subject, trials: Iterable[Trial]) -> int:
     """An output that several tests read counts once."""
+    if subject.sweep:
+        firsts = [each for t in trials if not is_seeding(t.test) for each in t.attempts[:1]]
+        return sum({each.position: each.words or 0 for each in firsts}.values()) * outputs_per_word(
+            subject.width
+        )
     longest: dict[object, int] = defaultdict(int)
     for result in (result for trial in trials for result in trial.attempts):
         start: object = result.position

@@ -1,6 +1,6 @@
 """Which engine runs a test, and running it there."""
 
-from mixcrush.batteries.battery import LATTICE, Test
+from mixcrush.batteries.battery import LATTICE, SWEEP, Test
 from mixcrush.errors import BadInput
 from mixcrush.generators.stream import Stream
 from mixcrush.generators.views import View
@@ -22,7 +22,9 @@ def choose_engine(wanted: str, test: Test, view: str) -> Engine:
     """The engine that a result records."""
     if test.routine == LATTICE:
         return Engine.LATTICE
-    if wanted != Engine.TESTU01 and view != View.DOUBLE and _kernel(test):
+    if test.routine == SWEEP or (
+        wanted != Engine.TESTU01 and view != View.DOUBLE and _kernel(test)
+    ):
         return Engine.FAST
     if wanted == Engine.FAST:
         lacking = (

@@ -64,7 +64,13 @@ class RunFolder:
     def write_result(self, key: Key, result: Result) -> None:
         slug, test, repetition, attempt = key
         name = f"t{test:03}-r{repetition}-a{attempt}.json"
-        write_atomically(self.path / RESULTS / slug / name, seal(asdict(result)))
+        record = asdict(result)
+        if not result.found:
+            del record["found"]
+        write_atomically(self.path / RESULTS / slug / name, seal(record))
+
+    def write_plan(self, plan: Plan) -> None:
+        write_atomically(self.path / PLAN, seal(plan_record(plan)))
 
     def write_machine(self, machine: Machine) -> None:
         if not (file := self.path / MACHINES / f"{machine_name(machine)}.json").exists():
@@ -107,8 +113,8 @@ class RunFolder:
             current = {subject.slug: subject for subject in plan.subjects}
             subjects = (_confirmed(each, current[each.slug]) for each in stored.subjects)
             plan = replace(stored, subjects=tuple(subjects))
-        if not stored or stored.id != plan.id:
-            write_atomically(self.path / PLAN, seal(plan_record(plan)))
+        if not stored or (stored.id, stored.statistic_count) != (plan.id, plan.statistic_count):
+            self.write_plan(plan)
         return plan
 
 
@@ -122,7 +128,7 @@ def _packed_as(stored: Plan, plan: Plan) -> Plan:
 def _confirmed(stored: Subject, current: Subject) -> Subject:
     if stored.fingerprint and not current.fingerprint:
         raise SourceFailed(f"{stored.label} does not start, so its stored results can't be resumed")
-    return stored if stored.fingerprint else current
+    return stored.or_longer(current) if stored.fingerprint else current
 
 
 def _read_result(file: Path, key: Key, plan: Plan) -> Result:

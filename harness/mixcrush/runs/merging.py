@@ -21,7 +21,8 @@ def join(parts: Sequence[Run]) -> Run:
             raise BadInput(
                 f"{part.folder} and {first.folder} hold plans that differ in {difference}"
             )
-        subjects |= {each.slug: each for each in part.plan.subjects if each.fingerprint}
+        started = (each for each in part.plan.subjects if each.fingerprint)
+        subjects |= {each.slug: each.or_longer(subjects[each.slug]) for each in started}
         for key, result in part.results.items():
             if key not in results or results[key].error:
                 results[key] = result

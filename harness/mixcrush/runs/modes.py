@@ -28,6 +28,8 @@ class Streams(Choice):
     SHARED = "shared"
     #: Rabbit and Alphabit read a file from its start for each test. It can't be asked for.
     RESTARTED = "restarted"
+    #: The sweep reads one stream, drawn from the seed as an independent one is.
+    DRAWN = "drawn"
 
 
 def shared_stride(battery: Iterable[Test]) -> int:

@@ -1,12 +1,14 @@
 """The options of a run. One table serves the command line, the Python API and policies."""
 
 import os
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypedDict, cast
 
 from mixcrush.arguments import Choice, count, one_or_many, real
+from mixcrush.batteries.sweep.levels import FIRST_LEVEL, MAX_LEVEL
 from mixcrush.errors import BadInput, unknown
 from mixcrush.generators.views import View
 from mixcrush.runs.modes import Engine, Streams
@@ -31,6 +33,9 @@ class Options(TypedDict, total=False):
     engine: Engine | str | None
     thresholds: Thresholds | str | None
     bits: int | str | None
+    size: int | str | None
+    budget: float | str | None
+    keep_going: bool | None
     input_format: str | None
     width: int | str | None
     column: int | str | None
@@ -56,7 +61,7 @@ class Settings:
     view: tuple[View, ...] = (View.HIGH,)
     streams: Streams = Streams.INDEPENDENT
     engine: Engine = Engine.AUTO
-    thresholds: Thresholds = Thresholds()  # noqa: RUF009 (it is frozen)
+    thresholds: Thresholds | None = None
     bits: int | None = None
     input_format: str | None = None
     interleave: int = 1
@@ -70,6 +75,9 @@ class Settings:
     width: int | None = None
     column: int | str | None = None
     raw: bool = False
+    size: int | None = None
+    budget: float | None = None
+    keep_going: bool = False
 
 
 @dataclass(frozen=True)
@@ -121,6 +129,14 @@ def _seconds(value: object, flag: str) -> float:
     return seconds
 
 
+def _size(value: object, flag: str) -> int:
+    if isinstance(value, str) and (
+        found := re.fullmatch(r"(?i)\s*(\d+)\s*([KMGTP])(i?B)?\s*", value)
+    ):
+        value = f"{found[1]}*2^{10 * ('KMGTP'.index(found[2].upper()) + 1)}"
+    return count(value, flag, 1 << FIRST_LEVEL, 1 << MAX_LEVEL)
+
+
 def _shard(value: object, flag: str) -> str:
     parse_shard(text := _text(value, flag))
     return text
@@ -139,7 +155,10 @@ def _switch(value: object, flag: str) -> bool:
 TEXT, COUNT = (str,), (int, float, str)
 OPTIONS = {
     "battery": Option(
-        "B", "small (default), crush, big, lattice, rabbit, alphabit, or a TOML file.", _text, TEXT
+        "B",
+        "small (default), crush, big, sweep, lattice, rabbit, alphabit, or a TOML file.",
+        _text,
+        TEXT,
     ),
     "tests": Option(
         "1,5-9",
@@ -179,7 +198,8 @@ OPTIONS = {
     ),
     "thresholds": Option(
         "SUSPECT,FAIL",
-        "How near to 0 or 1 a p-value is suspect, and fails (default 1e-3,1e-10).",
+        "How near to 0 or 1 a p-value is suspect, and fails (default 1e-3,1e-10; the sweep "
+        "has 1e-4,1e-10).",
         _thresholds,
     ),
     "bits": Option(
@@ -188,6 +208,17 @@ OPTIONS = {
         count,
         COUNT,
     ),
+    "size": Option(
+        "N",
+        "The bytes of output that the sweep reads, such as 2^36 or 64G (default 2^33). It is "
+        "rounded up to a power of two.",
+        _size,
+        COUNT,
+    ),
+    "budget": Option(
+        "SECONDS", "Let the sweep go as far as this much time allows.", _seconds, (float, str)
+    ),
+    "keep_going": Option(None, "Let the sweep go on after a failure.", _switch, (bool,)),
     "input_format": Option(
         "F",
         "How to read exec:, file: and - (default: worked out from the data). Binary: u8, u16le, "

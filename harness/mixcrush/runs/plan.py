@@ -3,15 +3,22 @@
 import hashlib
 import json
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
-from mixcrush.batteries.battery import Test
+from mixcrush.batteries.battery import SWEEP, Test
+from mixcrush.generators.base import Generator
 from mixcrush.generators.views import View
 from mixcrush.runs.modes import Engine, Streams
 from mixcrush.verdicts.retests import MAX_RETESTS
 from mixcrush.verdicts.thresholds import Thresholds
+
+
+def default_thresholds(battery: str) -> Thresholds:
+    """The sweep has a thousand statistics, and a retest may cost it a level's worth of data."""
+    return Thresholds(suspect=1e-4) if battery == SWEEP else Thresholds()
 
 
 def digest(value: object) -> str:
@@ -49,6 +56,27 @@ class Subject:
     #: Masks of the bits that were constant in the fingerprint's outputs.
     always_zero: int = 0
     always_one: int = 0
+    #: The version of the sweep, if that is its battery. Its tests then grow with the size.
+    sweep: int | None = None
+
+    @classmethod
+    def of(cls, generator: Generator, view: View, streams: Streams, tests: Iterable[Test]) -> Self:
+        """With what the generator declares, before it has been started."""
+        return cls(
+            generator.name,
+            view,
+            streams,
+            tuple(tests),
+            generator.width,
+            spec=generator.spec,
+            options=generator.options(),
+            is_data=generator.is_data,
+            outputs=generator.available_outputs(),
+        )
+
+    def or_longer(self, other: Self) -> Self:
+        """Of two sweeps of one subject, the longer holds the shorter."""
+        return replace(self, tests=other.tests) if len(other.tests) > len(self.tests) else self
 
     @property
     def label(self) -> str:
@@ -66,7 +94,7 @@ class Subject:
         return {
             "stream mode": self.streams,
             "input options": self.options,
-            "selection of tests": digest(tests),
+            "selection of tests": f"sweep {self.sweep}" if self.sweep else digest(tests),
             "fingerprint": self.fingerprint,
         } | ({"packing": self.packed} if self.packed else {})
 
@@ -102,6 +130,10 @@ class Plan:
     engine: Engine
     thresholds: Thresholds
     subjects: tuple[Subject, ...]
+
+    @property
+    def is_sweep(self) -> bool:
+        return self.battery == SWEEP
 
     @property
     def statistic_count(self) -> int:

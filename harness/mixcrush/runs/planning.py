@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mixcrush.arguments import one_or_many
-from mixcrush.batteries.battery import Battery, Test
+from mixcrush.batteries.battery import SWEEP, Battery, Test
 from mixcrush.batteries.catalog import BIT_BATTERIES, MIN_BITS, load_battery
 from mixcrush.errors import BadInput
 from mixcrush.generators.base import Generator
@@ -21,9 +21,10 @@ from mixcrush.runs.engines import choose_engine, needs_testu01
 from mixcrush.runs.modes import Engine, Streams, shared_stride
 from mixcrush.runs.options import Settings
 from mixcrush.runs.padding import padded_tests
-from mixcrush.runs.plan import Plan, Subject
+from mixcrush.runs.plan import Plan, Subject, default_thresholds
 from mixcrush.runs.probe import Probe, probe
 from mixcrush.runs.selection import format_tests
+from mixcrush.runs.sweep_plan import check_options, sweep_subject
 from mixcrush.workers.process import PATIENCE
 from mixcrush.workers.worker import Worker
 
@@ -134,6 +135,9 @@ def _packed_tests(
 def _subjects(
     generator: Generator, views: Sequence[View], battery: Battery, settings: Settings
 ) -> Iterable[Subject]:
+    if battery.name == SWEEP:
+        yield sweep_subject(generator, settings)
+        return
     streams = _streams(generator, settings)
     is_shared = streams == Streams.SHARED
     if not generator.rewinds and ((len(views) > 1 and not is_shared) or settings.scheduler):
@@ -148,17 +152,7 @@ def _subjects(
         if settings.engine == Engine.FAST:
             for test in tests:
                 choose_engine(Engine.FAST, test, view)
-        subject = Subject(
-            generator.name,
-            view,
-            streams,
-            tuple(tests),
-            generator.width,
-            spec=generator.spec,
-            options=generator.options(),
-            is_data=generator.is_data,
-            outputs=generator.available_outputs(),
-        )
+        subject = Subject.of(generator, view, streams, tests)
         if battery.bits and subject.is_data:
             words = _file_words(generator, view)
             subject = _restarted(subject, words, battery.bits, settings.repeat)
@@ -184,6 +178,7 @@ def draft_plan(generators: Any, settings: Settings) -> Draft:
     items, views = one_or_many("all" if generators is None else generators), settings.view
     if not items:
         raise BadInput("the selection of generators is empty")
+    check_options(settings, is_sweep := settings.battery == SWEEP)
     parsed = parse_generators(
         _gathered(items),
         input_format=settings.input_format,
@@ -206,14 +201,15 @@ def draft_plan(generators: Any, settings: Settings) -> Draft:
         title=battery.title,
         battery_key=battery.key,
         bits=battery.bits,
-        whole_battery=all(
+        whole_battery=is_sweep
+        or all(
             len(subject.tests) == len(battery.tests_for(by_name[subject.generator]))
             for subject in subjects
         ),
         seed=settings.seed,
         repeat=settings.repeat,
         engine=settings.engine,
-        thresholds=settings.thresholds,
+        thresholds=settings.thresholds or default_thresholds(battery.name),
         subjects=subjects,
     )
     return Draft(plan, by_name, {}, battery)

@@ -32,7 +32,8 @@ def _look(generator: Generator, seed: int, streams: str) -> Probe:
     defect = seeding_defect(generator, seed) if spawns else None
     if defect and streams == Streams.INDEPENDENT:
         raise BadInput(defect)
-    mode = Streams.INDEPENDENT if streams == Streams.INDEPENDENT else Streams.SEQUENTIAL
+    is_spawned = streams in (Streams.INDEPENDENT, Streams.DRAWN)
+    mode = Streams.INDEPENDENT if is_spawned else Streams.SEQUENTIAL
     sample = sample_of(generator, seed, mode)
     zeros, ones = constant_bits(sample, generator.width)
     return Probe(

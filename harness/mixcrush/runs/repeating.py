@@ -6,6 +6,7 @@ a module only after a million outputs. Its numbers do.
 
 from collections.abc import Mapping, Sequence
 
+from mixcrush.batteries.sweep.tests import level_of
 from mixcrush.errors import BadInput, SourceFailed
 from mixcrush.generators.base import Generator
 from mixcrush.generators.packing import Packed
@@ -16,12 +17,14 @@ from mixcrush.runs.padding import bits_read
 from mixcrush.runs.plan import Plan, Subject
 from mixcrush.runs.planning import Draft
 from mixcrush.runs.result import Key, Result
+from mixcrush.runs.sweep_job import run_sweep_job
 from mixcrush.runs.trial import Trial
 from mixcrush.verdicts.thresholds import PASS
 from mixcrush.workers.worker import Worker
 
 #: A test that took longer is repeated only if there is no other.
 MAX_SECONDS = 5.0
+MAX_REPEATED_LEVEL = 28
 
 
 def _reach(trial: Trial) -> int:
@@ -59,12 +62,16 @@ def changed_test(
     """One of a subject's stored trials that its generator no longer repeats, if there is one."""
     if generator.is_data or is_builtin(generator.spec or ""):  # the fingerprint is enough
         return None
+    if plan.is_sweep:  # a level's small tests take little time, but all wait for the generator
+        trials = [each for each in trials if level_of(each.test) <= MAX_REPEATED_LEVEL]
     for trial in _witnesses(trials):
         stored = trial.attempts[0]
         reader = Packed(generator) if trial.test.number in trial.subject.packed else generator
         job = job_for(plan, reader, trial, 0, stored.position, timeout)
         with Worker() as worker:
-            again, _ = job.answered(worker.call(run_job, job, **job.patience()))
+            again, _ = job.answered(
+                worker.call(run_sweep_job if plan.is_sweep else run_job, job, **job.patience())
+            )
         if again.error:
             raise SourceFailed(f"{trial.title} now ends in an error: {again.error}")
         if not stored.agrees_with(again):

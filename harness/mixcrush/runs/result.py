@@ -32,6 +32,8 @@ class Result:
     #: Names a file in the folder's `machines`.
     machine: str | None
     subject_id: str
+    #: In a sweep, for each statistic that stands out: its kernel, its field and what it found.
+    found: list[dict[str, Any] | None] | None = None
 
     def agrees_with(self, other: "Result") -> bool:
         """Whether both read as many words, and have equal p-values."""

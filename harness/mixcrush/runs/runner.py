@@ -2,6 +2,7 @@
 
 import tempfile
 import time
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from mixcrush.runs.planning import Draft
 from mixcrush.runs.repeating import confirm_stored
 from mixcrush.runs.selection import parse_shard
 from mixcrush.runs.stored import Run
+from mixcrush.runs.trial import Trial
 from mixcrush.text import counted
 from mixcrush.workers.process import Reply
 
@@ -41,7 +43,13 @@ def default_folder(draft: Draft) -> Path:
     return new_folder(battery)
 
 
-def carry_out(draft: Draft, path: Path, settings: Settings) -> Run:
+def carry_out(
+    draft: Draft,
+    path: Path,
+    settings: Settings,
+    may_fail: Callable[[Trial], bool] = lambda trial: False,
+) -> Run:
+    """A sweep goes on past the failures that `may_fail` allows."""
     folder = RunFolder(path)
     with ExitStack() as held:
         if settings.scheduler:
@@ -58,6 +66,17 @@ def carry_out(draft: Draft, path: Path, settings: Settings) -> Run:
             )
         confirm_stored(draft, plan, results, settings.timeout)
         chains = shard_of(chains_of(plan), *parse_shard(settings.shard))
+        if plan.is_sweep:
+            from mixcrush.runs.sweep_runner import Sweeper
+
+            slugs = [each.slug for each in plan.subjects if any(c.subject is each for c in chains)]
+            with Progress(plan.title, 0, show=settings.progress) as progress:
+                plan = Sweeper(
+                    draft, plan, folder, results, settings, progress, may_fail
+                ).sweep_all(slugs)
+            return Run.read(
+                folder, [each for each in chains_of(plan) if each.subject.slug in slugs]
+            )
         with Progress(plan.title, 0, show=settings.progress) as progress:
             ledger = Ledger(draft, folder, results, progress, settings.timeout)
             running = [RunningChain(chain, ledger) for chain in longest_first(chains)]

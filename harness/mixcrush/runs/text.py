@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from mixcrush.batteries.battery import LATTICE
 from mixcrush.runs.coverage import reading_lines
+from mixcrush.runs.diagnosis import causes_of, standing_of
 from mixcrush.runs.folder import REPORT
 from mixcrush.runs.frames import summary_rows
 from mixcrush.runs.modes import Streams
@@ -29,6 +30,8 @@ def summary_table(run: Run) -> list[list[object]]:
             from mixcrush.batteries.lattice import PASS_MEANS
 
             where = f": {PASS_MEANS}"
+        if subject.sweep:
+            row["verdict"], where = "", str(standing_of(run.by_subject[subject]))
         passed = f"{row['passes']}/{row['statistics']}"
         rows.append([subject.label, passed, *counts, row["verdict"] + where])
     return rows
@@ -63,9 +66,19 @@ def shortage_lines(run: Run) -> list[str]:
     return lines
 
 
+def cause_lines(run: Run) -> list[str]:
+    swept = ((subject, trials) for subject, trials in run.by_subject.items() if subject.sweep)
+    return [
+        f"found: {subject.label}: {each.sentence}"
+        for subject, trials in swept
+        for each in causes_of(trials)
+    ]
+
+
 def run_text(run: Run) -> str:
     lines = [
         *reading_lines(run.plan.subjects),
+        *cause_lines(run),
         *error_lines(run.trials),
         *shortage_lines(run),
         *(f"warning: {about}: {text}" for about, text in warnings_about(run.plan.subjects)),

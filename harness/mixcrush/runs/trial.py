@@ -8,7 +8,7 @@ from mixcrush.batteries.battery import Test
 from mixcrush.runs.plan import Subject
 from mixcrush.runs.result import Key, Result
 from mixcrush.verdicts.retests import final_verdicts
-from mixcrush.verdicts.thresholds import ERROR, MISSING, SUSPECT, Thresholds, Verdict, worst
+from mixcrush.verdicts.thresholds import ERROR, FAIL, MISSING, SUSPECT, Thresholds, Verdict, worst
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,8 @@ class Trial:
 
     @property
     def error(self) -> str | None:
+        if self.subject.sweep and self.verdict == FAIL:
+            return None
         if self.attempts and self.attempts[-1].error:
             return self.attempts[-1].error
         return "TestU01 gives no p-value for these words" if ERROR in self.final_verdicts else None
@@ -63,6 +65,8 @@ class Trial:
     @property
     def is_complete(self) -> bool:
         """Whether a resume has nothing to add."""
+        if self.subject.sweep and self.verdict == FAIL:  # a retest could only name the cause
+            return True
         if not self.attempts or self.attempts[-1].error:
             return False
         exhausted = len(self.attempts) > self.subject.most_retests

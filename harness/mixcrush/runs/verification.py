@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from mixcrush.batteries.battery import SWEEP
 from mixcrush.errors import BadInput
 from mixcrush.runs.engines import choose_engine
 from mixcrush.runs.modes import Engine
@@ -81,6 +82,8 @@ def run_both(generators: Any, given: Options) -> tuple[Run, Run]:
     if given.get("engine") or given.get("shard"):
         raise BadInput("verify runs both engines on a whole plan, so it takes no engine or shard")
     settings = with_defaults(given)
+    if settings.battery == SWEEP:
+        raise BadInput("TestU01 does not have the sweep's tests, so there is nothing to compare")
     draft = draft_plan(generators, settings)
     if draft.pipes:
         raise BadInput("verify reads each stream twice, which a pipe can't give: save it as a file")

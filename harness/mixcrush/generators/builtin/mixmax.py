@@ -102,6 +102,7 @@ class Mixmax(Builtin):
         self.name = name or canonical_spec(matrix, first, skip)
         self.can_jump = matrix.N <= MAX_JUMP_N
         self.state_bits = matrix.N * self.width
+        self.seeding_seconds = 6e-5 * matrix.N
 
     @classmethod
     def from_spec(cls, name: str, settings: str | None) -> Self:

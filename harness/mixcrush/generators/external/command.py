@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import hashlib
+import math
 import os
 import select
 import shlex
@@ -170,6 +171,7 @@ class Command(Formatted, Probed, SeededByNumber):
     def __init__(self, text: str, options: DataOptions) -> None:
         self.name, self.data_options = f"exec:{text.strip()}", options
         self._words, self._folder = _split(text), Path.cwd()
+        self.seeding_seconds = 0.02 if "{seed}" in text else math.inf
         program = self._words[0]
         found = shutil.which(program)
         if not found and os.path.isfile(program):  # noqa: PTH113 (Path's raises on a long name)

@@ -1,0 +1,64 @@
+"""Hands a field's values, as points, to the kernels that count them for TestU01's tests."""
+
+from abc import abstractmethod
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mixcrush.generators.blocks import Block, BlockSource
+from mixcrush.generators.stream import Stream
+from mixcrush.kernels.cells.numbering import DIGITS, Numbering
+from mixcrush.kernels.native import lib, pointer
+from mixcrush.kernels.sweep.fields import values_of
+from mixcrush.kernels.sweep.measure import Deferred, Evidence, Measure
+from mixcrush.laws.tails import discrete_p_value, poisson_tails
+
+
+def stream_of(words: Block) -> Stream:
+    return Stream(BlockSource(32, iter([words.view(np.uint32)])))
+
+
+class PointCounter(Measure):
+    """Sums a Poisson count over replications of `points` values. It finds ["many" or "few"]."""
+
+    def start(self, points: int) -> None:
+        self.points, self._filled = points, 0
+        self._left = self.part.field.values_in(self.part.words) // points
+        self._counts: list[int] = []
+        self._full: list[Deferred] = []
+
+    @abstractmethod
+    def count(self, words: Any, numbering: Numbering) -> int: ...
+
+    @abstractmethod
+    def mean(self) -> float:
+        """Of one replication's count."""
+
+    def feed(self, block: Block) -> list[Deferred]:
+        self.add(values_of(block, self.part.field, self.width))
+        full, self._full = self._full, []
+        return full
+
+    def add(self, values: Block) -> None:
+        while self._left and len(values):
+            if not self._filled:
+                self._values = np.empty(self.points, np.uint64)
+            taken = min(len(values), self.points - self._filled)
+            self._values[self._filled : self._filled + taken] = values[:taken]
+            self._filled, values = (self._filled + taken) % self.points, values[taken:]
+            if not self._filled:
+                self._left -= 1
+                self._full.append(partial(self._replicate, self._values))
+                del self._values
+
+    def _replicate(self, values: Block) -> None:
+        bits = (self.part.field.width + 1) // 2
+        lib.sweep_digits(pointer(values), len(values), bits)
+        stream = stream_of(values)
+        self._counts.append(self.count(stream.handle, Numbering(DIGITS, 0, 2, 1 << bits)))
+
+    def finish(self) -> list[Evidence]:
+        count, mean = sum(self._counts), len(self._counts) * self.mean()
+        p_value = discrete_p_value(poisson_tails(count, mean))
+        return [Evidence(p_value, [["many" if count > mean else "few"]])]

@@ -1,0 +1,19 @@
+/* The sweep reads whole words: uint32_t, or uint64_t where they are `wide`. */
+#ifndef MIXCRUSH_SWEEP_WORDS_H
+#define MIXCRUSH_SWEEP_WORDS_H
+
+#include <stdbool.h>
+
+#include "kernels/bits/bit_string.h"
+
+#define SPECIALISED static inline __attribute__((always_inline))
+
+/* Calls a SPECIALISED function with `wide` as a constant, so that each case gets its own loop. */
+#define BY_WIDTH(function, wide, ...) \
+    ((wide) ? function(true, __VA_ARGS__) : function(false, __VA_ARGS__))
+
+SPECIALISED uint64_t word_at(bool wide, const void *words, size_t index) {
+    return wide ? ((const uint64_t *)words)[index] : ((const uint32_t *)words)[index];
+}
+
+#endif
