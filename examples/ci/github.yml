@@ -6,10 +6,10 @@ jobs:
   gate:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
-          python-version: "3.12"
+          python-version: "3.13"
       # Set the repository variable MIXCRUSH_SOURCE to a wheel, a path or a git+https:// address.
       - name: Install
         run: pip install "$MIXCRUSH_SOURCE"
@@ -17,7 +17,7 @@ jobs:
           MIXCRUSH_SOURCE: ${{ vars.MIXCRUSH_SOURCE }}
       - name: Gate
         run: mixcrush gate --policy mixcrush.toml --out results --junit results/junit.xml --markdown "$GITHUB_STEP_SUMMARY"
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: always()
         with:
           name: results

@@ -1,10 +1,6 @@
 # .gitlab-ci.yml. Set the variable MIXCRUSH_SOURCE to a wheel, a path or a git+https:// address.
 generator:
-  image: python:3.12-bookworm
-  variables:
-    MIXCRUSH_CACHE: $CI_PROJECT_DIR/.cache/mixcrush
-  cache:
-    paths: [.cache/mixcrush]
+  image: python:3.13
   before_script:
     - pip install "$MIXCRUSH_SOURCE"
   script:
