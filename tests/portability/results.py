@@ -24,6 +24,7 @@ SMALLER = {
     "CollisionOver": {"r": 20, "d": 2**7, "t": 4},
     "CollisionPermut": {"N": 1, "n": 110_000, "t": 11},
     "Gap": {"n": 20_000},
+    "Savir2": {"m": 1024, "t": 10},
     "SerialOver": {"d": 16, "t": 3},
     "ClosePairs": {"n": 10_000},
     "ClosePairsBitMatch": {"n": 10_000},
