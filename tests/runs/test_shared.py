@@ -15,7 +15,7 @@ import pytest
 
 import mixcrush
 from mixcrush.runs import job as job_module
-from mixcrush.runs import local, one_pass, passes
+from mixcrush.runs import local, one_pass, passes, seating
 from mixcrush.runs.chains import chains_of, job_for
 from mixcrush.runs.hint import sharing_hint
 from mixcrush.runs.job import run_job
@@ -64,6 +64,11 @@ class Lopsided(Toy):
         return lambda count: lopsided_words(rng, count)
 
 
+class Stubborn(Lopsided):
+    def reader(self, rng):
+        return super().reader(np.random.default_rng(5))
+
+
 @pytest.fixture
 def mixed(tmp_path):
     (path := tmp_path / "mixed.toml").write_text(MIXED)
@@ -99,9 +104,9 @@ def begun(monkeypatch):
     """The numbers of the tests in each pass."""
     tests, begin = [], passes._RunningPass.begin
 
-    def spy(self, spare_bytes):
+    def spy(self, *arguments):
         tests.append(sorted(job.test.number for job in self._jobs))
-        begin(self, spare_bytes)
+        begin(self, *arguments)
 
     monkeypatch.setattr(passes._RunningPass, "begin", spy)
     return tests
@@ -141,13 +146,20 @@ def test_repetitions_and_retests_read_fresh_words(tmp_path, judge):
     assert_as_alone(run, Lopsided(), judge)
 
 
+def test_a_generator_that_ignores_its_seed_is_retested_further_on(tmp_path, judge):
+    run = shared(Stubborn(), tmp_path, tests=4, thresholds=JUMPY)
+    first, retest, *_ = run.trials[0].attempts
+    assert retest.position >= first.words
+    assert_as_alone(run, Stubborn(), judge)
+
+
 def test_little_memory_and_shards_change_no_number(tmp_path, monkeypatch, begun):
     whole = p_values(shared("mt19937", tmp_path / "whole"))
     parts = [shared("mt19937", tmp_path / f"{i}", shard=f"{i}/2") for i in (1, 2)]
     assert p_values(parts[0]) | p_values(parts[1]) == whole
     begun.clear()
     monkeypatch.setattr(local, "usable_bytes", lambda: 2e9)
-    monkeypatch.setattr(passes, "usual_bytes", lambda test, engine: 7e8)
+    monkeypatch.setattr(seating, "usual_bytes", lambda test, engine: 7e8)
     assert p_values(shared("mt19937", tmp_path / "little")) == whole
     assert begun == [[2, 4], [1, 3]]  # the longest go together
 
@@ -284,7 +296,7 @@ class Mortal(Toy):
     [(lambda: ctypes.string_at(0), "Segmentation fault"), (lambda: time.sleep(99), "stalled")],
 )
 def test_a_generator_that_fails_costs_the_tests_that_needed_more(tmp_path, fault, reason):
-    run = shared(Mortal(fault), tmp_path, timeout=2)
+    run = shared(Mortal(fault), tmp_path, timeout=5 if reason == "stalled" else None)
     assert [trial.verdict for trial in run.trials] == ["pass", "pass", "pass", "error"]
     assert reason in run.trials[3].error
 

@@ -21,8 +21,9 @@ from mixcrush.runs.chains import shard_of
 from mixcrush.runs.job import Job, run_job
 from mixcrush.runs.ledger import RunningChain
 from mixcrush.runs.modes import Streams
-from mixcrush.runs.passes import by_stream, run_in_passes
+from mixcrush.runs.passes import run_in_passes
 from mixcrush.runs.probe import current_fingerprint
+from mixcrush.runs.seating import by_stream
 from mixcrush.workers.process import Reply
 from mixcrush.workers.resources import MEMORY_SHARE, usable_bytes
 from mixcrush.workers.worker import Worker

@@ -5,7 +5,6 @@ from contextlib import ExitStack
 
 from mixcrush.runs.job import run_job
 from mixcrush.runs.ledger import RunningChain
-from mixcrush.runs.passes import check_pipes_fit, run_in_passes
 from mixcrush.workers.resources import MEMORY_SHARE, usable_bytes, usable_cores
 from mixcrush.workers.worker import Worker, wait_for_news
 
@@ -62,8 +61,9 @@ def _workers_worth_starting(chains: list[RunningChain]) -> int:
 
 def run_locally(chains: list[RunningChain], jobs: int | None) -> None:
     room = MEMORY_SHARE * usable_bytes()
-    shared = [each for each in chains if each.chain.is_shared]
-    check_pipes_fit(shared, room)
-    run_in_passes(shared, jobs or usable_cores(), room)
+    if shared := [each for each in chains if each.chain.is_shared]:
+        from mixcrush.runs.passes import run_in_passes
+
+        run_in_passes(shared, jobs or usable_cores(), room)
     others = [each for each in chains if not each.chain.is_shared]
     _run_each_alone(others, jobs or _workers_worth_starting(others), room)
