@@ -11,6 +11,7 @@ from mixcrush.kernels.native import lib, pointer
 from mixcrush.kernels.shared.statistics import chi_square_p_value
 
 MAX_CELLS = 2**26  # a section of tally.c in each bucket
+MAX_DIRECT_CELLS = 2**16  # one section is counted in place, and touches no workspace
 MAX_POINTS = 2**32 - 1
 TABULATED_COUNTS = 6  # times the expected count
 
@@ -26,7 +27,7 @@ def supports_tally(numbering: Numbering, N: int, n: int) -> bool:
 
 
 def tally_memory(cells: int) -> int:
-    return int(lib.tally_bytes()) + 4 * cells
+    return 4 * cells + (int(lib.tally_bytes()) if cells > MAX_DIRECT_CELLS else 0)
 
 
 def tally(words: Any, numbering: Numbering, n: int) -> NDArray[np.uint32]:

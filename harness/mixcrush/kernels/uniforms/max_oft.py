@@ -12,6 +12,7 @@ from mixcrush.kernels.uniforms.anderson_darling import (
     AndersonDarling,
     is_valid_sample,
     sample_memory,
+    usual_sample_memory,
 )
 from mixcrush.kernels.uniforms.replications import MAX_GROUP_WORDS, is_valid_size
 from mixcrush.laws.pearson import MIN_EXPECTED, chi_square
@@ -44,4 +45,6 @@ def memory(N: int, n: int, r: int, d: int, t: int) -> int:
     return sample_memory(n) + BYTES_PER_CLASS * d
 
 
-KERNEL = Kernel(run, supports, memory)
+KERNEL = Kernel(
+    run, supports, memory, lambda n, d, **others: usual_sample_memory(n) + BYTES_PER_CLASS * d
+)

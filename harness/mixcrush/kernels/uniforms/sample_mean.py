@@ -12,6 +12,7 @@ from mixcrush.kernels.uniforms.anderson_darling import (
     AndersonDarling,
     is_valid_sample,
     sample_memory,
+    usual_sample_memory,
 )
 from mixcrush.kernels.uniforms.replications import MAX_GROUP_WORDS, is_valid_size
 
@@ -43,4 +44,4 @@ def memory(N: int, n: int, r: int) -> int:
     return sample_memory(N)
 
 
-KERNEL = Kernel(run, supports, memory)
+KERNEL = Kernel(run, supports, memory, lambda N, **others: usual_sample_memory(N))

@@ -10,6 +10,7 @@ from mixcrush.kernels.uniforms.anderson_darling import (
     AndersonDarling,
     is_valid_sample,
     sample_memory,
+    usual_sample_memory,
 )
 from mixcrush.kernels.uniforms.replications import is_valid_size
 
@@ -30,4 +31,4 @@ def memory(N: int, n: int, r: int, t: int) -> int:
     return sample_memory(n)
 
 
-KERNEL = Kernel(run, supports, memory)
+KERNEL = Kernel(run, supports, memory, lambda n, **others: usual_sample_memory(n))

@@ -17,7 +17,7 @@ from mixcrush.kernels.uniforms.replications import (
 #: Up to here, TestU01's draws in floating point are exact.
 MAX_START = 1 << 20
 NEGLIGIBLE = 1e-15
-BYTES_PER_VALUE = 64
+BYTES_PER_VALUE, USUAL_BYTES_PER_VALUE = 64, 17  # usually, few ends are likely enough to count
 
 
 def expected_counts(n: int, m: int, t: int) -> NDArray[np.float64]:
@@ -45,4 +45,4 @@ def memory(N: int, n: int, r: int, m: int, t: int) -> int:
     return BYTES_PER_VALUE * m
 
 
-KERNEL = Kernel(run, supports, memory)
+KERNEL = Kernel(run, supports, memory, lambda m, **others: USUAL_BYTES_PER_VALUE * m)
