@@ -77,9 +77,11 @@ def test_every_classic_has_a_state_and_a_period():
 
 
 def test_the_audit_shows_where_the_paper_differs():
-    agrees = dict(analysis.audit()[["claim", "agrees"]].values)
+    claims = analysis.audit().set_index("claim")
+    agrees = claims.agrees
     assert agrees["mixmax120: h"] is agrees["mixmax256: the largest |λ|"] is True
     assert agrees["mixmax17: the period"] is None
+    assert claims.computed["mixmax7307: the period"].endswith("at least 10^12.0")
     for claim in (
         "mixmax240: h",
         "mixmax7307: h",

@@ -93,3 +93,7 @@ def test_a_large_prime_is_claimed_just_where_there_is_one(p, N):
             assert found == (bound if exists else 1, tuple(r for r in others if r < bound))
             claims.add(exists)
     assert claims == {True, False}
+
+
+def test_every_row_has_a_proved_period_of_a_million_million_steps():
+    assert all(find_period(row.matrix).log10_lower_bound >= 12 for row in ROWS)

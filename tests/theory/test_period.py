@@ -7,6 +7,7 @@ from flint import fmpz
 
 from mixcrush.theory import irreducibility, order
 from mixcrush.theory.irreducibility import check_irreducibility
+from mixcrush.theory.large_prime import find_large_prime
 from mixcrush.theory.matrix import Matrix, P
 from mixcrush.theory.period import (
     STORED,
@@ -142,6 +143,10 @@ def test_the_stored_results_are_the_published_ones_and_can_be_redone(tmp_path):
     assert [each.matrix for each in stored] == list(NAMED_MATRICES.values())
     for each in stored:
         assert all(fmpz(prime).is_probable_prime() for prime in each.primes)
+        assert all(pow(P, each.matrix.N, r) == 1 for r in (*each.primes, *each.untested_primes))
+        if each.matrix.N == 7307:
+            again = find_large_prime(each.matrix, P, each.primes, each.prime_factor_above)
+            assert again == (each.prime_factor_above, each.untested_primes)
         if each.matrix.N <= 256:
             assert check_irreducibility(each.matrix).irreducible
         if each.matrix.N <= 120:

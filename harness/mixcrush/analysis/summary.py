@@ -150,7 +150,7 @@ def analyze(
     seconds
         About how much CPU time to spend on each generator's period.
     full
-        Whether to let the test of irreducibility take as long as it needs.
+        Whether the tests of irreducibility and of small primes may take as long as they need.
     stored
         Whether to quote the results that ship with mixcrush, rather than compute them.
     progress
