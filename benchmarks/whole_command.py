@@ -1,7 +1,8 @@
 """Times whole commands of two installations of mixcrush, side by side.
 
-    python -m benchmarks.whole_command OLD/bin/mixcrush NEW/bin/mixcrush --part 5,15,25,35,45
+    python -m benchmarks.whole_command OLD/bin/mixcrush NEW/bin/mixcrush --part 3,26,74,92
 
+The tests of that part have 2% of BigCrush's words, and the same share of its time for testing.
 Each figure covers a command and all its processes. Memory is the peak of their proportional set
 sizes, in which a shared page counts once. Measurements are kept in --out, so it resumes. It needs
 Linux. benchmarks/engines.py compares the families of tests.

@@ -69,7 +69,7 @@ void view_apply(enum view view, int width, const void *outputs, size_t count, ui
     }
     const uint64_t *wide_outputs = outputs;
     view_wide(view, width, wide_outputs, count, words);
-    if (view == VIEW_DOUBLE)
+    if (uniforms)
         for (size_t i = 0; i < count; i++)
             uniforms[i] = (int64_t)(wide_outputs[i] >> (width - 53)) * 0x1p-53;
 }

@@ -23,8 +23,8 @@ void view_narrow(enum view view, int width, uint32_t *words, size_t count);
 /* For width > 32. */
 void view_wide(enum view view, int width, const uint64_t *outputs, size_t count, uint32_t *words);
 /* Writes the words of `count` outputs, which are of the type that a source of this width fills in.
- * The interleaved view has two words for each. The double view also writes `uniforms`: the top 53
- * bits, as numbers in [0, 1). */
+ * The interleaved view has two words for each. Unless `uniforms` is null, it gets the top 53 bits
+ * of each, as numbers in [0, 1). */
 void view_apply(enum view view, int width, const void *outputs, size_t count, uint32_t *words,
                 double *uniforms);
 /* The same for a source's next `count` outputs. Returns how many it had. */
