@@ -208,7 +208,7 @@ def test_other_spellings_give_the_same_generator():
     assert set(SPELLINGS.values()) == set(BUILTINS)
     spellings = ["xoshiro256**", "Xoshiro256StarStar", "xoshiro256ss", "xoshiro256-star-star"]
     assert [each.spec for each in parse_generators(spellings)] == ["xoshiro256**"]
-    others = ["xorshift128p", "xoshiro128plusplus", "MT19937-64", "java.util.Random"]
+    others = ["xorshift128p", "xoshiro128plusplus", "std::MT19937-64", "java.util.Random"]
     names = ["xorshift128+", "xoshiro128++", "mt19937_64", "java_random"]
     assert [each.name for each in parse_generators(others)] == names
 

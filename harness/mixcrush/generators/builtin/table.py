@@ -106,12 +106,12 @@ SPELLINGS = OTHER_NAMES | {
 
 
 def builtin_name(spec: str) -> str | None:
-    """The row that a spec names. Case, hyphens and underscores do not count."""
-    return SPELLINGS.get(_plain(spec.partition(":")[0]))
+    """The row that a spec names. Case, hyphens, underscores and C++'s std:: do not count."""
+    return SPELLINGS.get(_plain(spec.removeprefix("std::").partition(":")[0]))
 
 
 def builtin(spec: str) -> Builtin:
-    given, colon, settings = spec.partition(":")
+    given, colon, settings = spec.removeprefix("std::").partition(":")
     if not (name := builtin_name(spec)):
         raise unknown("built-in generator", given, BUILTINS)
     module, _, class_name = BUILTINS[name].home.partition(":")
