@@ -50,7 +50,56 @@ ALWAYS_INLINE void next_block(uint32_t *restrict key, uint32_t *restrict outputs
     renew(key, outputs, FIRST_WRAPPED, WORDS, MIDDLE - WORDS);
 }
 
-FOR_EACH_PATH(next_block, (uint32_t *restrict key, uint32_t *restrict outputs), (key, outputs))
+static void next_block_portable(uint32_t *restrict key, uint32_t *restrict outputs) {
+    next_block(key, outputs);
+}
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+
+typedef uint32_t eight_words __attribute__((vector_size(32), aligned(1), may_alias));
+
+/* Two bits decide what the twist adds: the oldest word's top bit and the next word's lowest. A load
+ * across the two words has them side by side, to choose among the four cases. */
+TARGET("avx2") ALWAYS_INLINE eight_words twist_eight(uint32_t *key, int middle) {
+    const uint32_t top = 1u << 30, odd = 0x9908b0dfu;
+    const eight_words cases = {0, top, odd, top ^ odd, 0, top, odd, top ^ odd};
+    eight_words choice = *(eight_words *)((char *)key + 3) >> 7;
+    eight_words added = (eight_words)_mm256_permutevar_ps((__m256)cases, (__m256i)choice);
+    eight_words next = *(eight_words *)(key + 1) & 0x7fffffffu;
+    return *(eight_words *)key = *(eight_words *)(key + middle) ^ next >> 1 ^ added;
+}
+
+TARGET("avx2") ALWAYS_INLINE void temper_eight(eight_words words, uint32_t *outputs) {
+    words ^= words >> 11;
+    words ^= words << 7 & 0x9d2c5680u;
+    words ^= words << 15 & 0xefc60000u;
+    *(eight_words *)outputs = words ^ words >> 18;
+}
+
+/* Tempering runs two vectors behind twisting, so that neither waits for the other. */
+TARGET("avx2") static void next_block_avx2(uint32_t *restrict key, uint32_t *restrict outputs) {
+    eight_words first = twist_eight(key, MIDDLE), second = twist_eight(key + 8, MIDDLE);
+    memcpy(key + WORDS, key, MIRRORED * sizeof *key);
+#pragma GCC unroll 78
+    for (int i = 16; i < WORDS; i += 8) {
+        eight_words third = twist_eight(key + i, i < FIRST_WRAPPED ? MIDDLE : MIDDLE - WORDS);
+        temper_eight(first, outputs + i - 16);
+        first = second, second = third;
+    }
+    temper_eight(first, outputs + WORDS - 16);
+    temper_eight(second, outputs + WORDS - 8);
+}
+
+TARGET("avx512f") static void next_block_avx512(uint32_t *restrict key, uint32_t *restrict words) {
+    next_block(key, words);
+}
+
+static block_function *const next_block_on[] = {next_block_portable, next_block_avx2,
+                                                next_block_avx512};
+#else
+static block_function *const next_block_on[] = {next_block_portable};
+#endif
 
 static size_t take_tempered(mt19937 *self, uint32_t *words, size_t count) {
     if (count > WORDS - self->used) count = WORDS - self->used;
@@ -74,7 +123,9 @@ static size_t fill(void *state, void *outputs, size_t count) {
 
 EXPORT source *mt19937_create(int path) {
     mt19937 *self = aligned_alloc(_Alignof(mt19937), sizeof *self);
-    if (self) *self = (mt19937){{self, fill, 32}, next_block_on[path], WORDS, {0}, {0}};
+    if (!self) return NULL;
+    *self = (mt19937){.outputs = {.state = self, .fill = fill, .width = 32},
+                      .next_block = next_block_on[path], .used = WORDS};
     return (source *)self;
 }
 
