@@ -8,6 +8,11 @@ static size_t fill(void *state, void *outputs, size_t count) {
     return count;
 }
 
+EXPORT size_t mixmax_source_words(void *state, uint32_t *words, size_t count, int shift) {
+    mixmax_fill_words(state, words, count, shift);
+    return count;
+}
+
 static const char *reason(mixmax_status status) { return status ? mixmax_explain(status) : NULL; }
 
 /* False without memory: the caller has checked the rest. */
@@ -15,7 +20,8 @@ EXPORT bool mixmax_source_open(source *outputs, size_t n, int64_t s, int64_t m, 
                                size_t first, size_t skip, int path) {
     mixmax *generator;
     mixmax_create(&generator, &(mixmax_parameters){n, s, m, b, first, skip}, (mixmax_path)path);
-    *outputs = (source){generator, fill, 61};
+    *outputs = (source){.state = generator, .fill = fill, .width = 61,
+                        .fill_words = mixmax_source_words};
     return generator;
 }
 
