@@ -101,6 +101,13 @@ def test_close_pairs_that_testu01_counts_twice(n, t, m):
     assert_engines_agree("ClosePairs", GOOD, N=40, n=n, r=0, t=t, p=0, m=m, mNP2S=True)
 
 
+@pytest.mark.parametrize(
+    ("n", "r", "t", "m"), [(128, 29, 2, 22), (170, 27, 2, 30), (300, 30, 4, 90), (131, 31, 8, 5)]
+)
+def test_close_pairs_with_tied_coordinates(n, r, t, m):
+    assert_engines_agree("ClosePairs", GOOD, N=10, n=n, r=r, t=t, p=0, m=m, mNP2S=True)
+
+
 @pytest.mark.parametrize(("N", "n", "r", "t"), [(3, 2000, 0, 2), (1, 3000, 4, 4)])
 def test_close_pairs_bit_match(N, n, r, t):
     assert_engines_agree("ClosePairsBitMatch", N=N, n=n, r=r, t=t)
