@@ -5,8 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mixcrush.generators._native import ffi, lib
-from mixcrush.generators.builtin.mixmax import Mixmax
+from mixcrush.generators.builtin.mixmax import Mixmax, ffi, lib
 from mixcrush.theory.matrix import Matrix, P
 from tests.generators.builtin.dense import Case, cases
 

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from mixcrush.kernels.bits.bit_string import INT_LIMIT, WORD_BITS, fields_fit
+from mixcrush.kernels.bits.bit_string import WORD_BITS, fields_fit
 from mixcrush.kernels.kernel import Kernel
 from mixcrush.kernels.native import lib, pointer
 from mixcrush.kernels.shared.statistics import normal_p_value
 
+MAX_BLOCKS = 2**32 - 1
 #: For each L, to the digits that TestU01 uses: Maurer's mean and variance of log2(distance), and
 #: Coron and Naccache's d and e, which correct the variance of a sum of K terms.
 MOMENTS = {
@@ -34,7 +35,7 @@ def run(words: Any, N: int, Q: int, K: int, r: int, s: int, L: int) -> list[floa
     warm_up, terms = (blocks - blocks % max(s // L, 1) for blocks in (Q, K))
     statistics = []
     for _ in range(N):
-        last_seen = pointer(np.zeros(2**L, np.int32))
+        last_seen = pointer(np.zeros(2**L, np.uint32))
         total = lib.appearance_spacings_sum(words, warm_up, terms, r, s, L, last_seen)
         statistics.append((total * (1 / (math.log(2) * K)) - mean) / deviation)
     return [normal_p_value(statistics)]
@@ -42,7 +43,7 @@ def run(words: Any, N: int, Q: int, K: int, r: int, s: int, L: int) -> list[floa
 
 def supports(N: int, Q: int, K: int, r: int, s: int, L: int) -> bool:
     blocks_fit = L in MOMENTS and s < WORD_BITS and (s <= L or s % L == 0)
-    return N >= 1 and fields_fit(r, s) and blocks_fit and min(Q, K) >= s and Q + K < INT_LIMIT
+    return N >= 1 and fields_fit(r, s) and blocks_fit and min(Q, K) >= s and Q + K <= MAX_BLOCKS
 
 
 KERNEL = Kernel(run, supports)

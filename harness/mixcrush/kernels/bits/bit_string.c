@@ -1,5 +1,6 @@
 #include "kernels/bits/bit_string.h"
 
+#include "kernels/shared/lanes.h"
 #include "kernels/shared/word_bits.h"
 
 /* Eight fields make s whole bytes, so groups of eight are packed apart from each other. */
@@ -28,8 +29,6 @@ static void pack_one_by_one(const uint32_t *words, size_t count, int r, int s, u
 }
 
 #ifdef __AVX2__
-#include <immintrin.h>
-
 /* The fields of 16 words, in 16 bits each: words 0-3, 8-11, 4-7 and 12-15. */
 static inline __m256i short_fields(const uint32_t *words, int r, int s) {
     __m256i shift = _mm256_set1_epi32(32 - r - s), mask = _mm256_set1_epi32((1 << s) - 1);
@@ -82,6 +81,47 @@ static void pack_medium(const field_reader *reader, const uint32_t *words, size_
                     _mm256_shuffle_epi8(fours, first) | _mm256_shuffle_epi8(fours, second));
     }
 }
+#else
+/* Each two fields of eight words, as one. */
+static inline u32v paired_fields(const uint32_t *words, int r, int s) {
+    u32v first = load_words(words), second = load_words(words + LANES);
+    const uint32_t mask = (1u << s) - 1;
+    return (even_words(first, second) >> (32 - r - s) & mask) << s |
+           (odd_words(first, second) >> (32 - r - s) & mask);
+}
+
+/* In each 64 bits, the low half and then the high half, which have `width` bits each. */
+static inline u64v join_halves(u32v halves, int width) {
+    return ((u64v)halves & UINT32_MAX) << width | (u64v)halves >> 32;
+}
+
+static inline void store_bits(uint8_t *string, uint64_t bits) {
+    bits = big_endian(bits);
+    memcpy(string, &bits, sizeof bits);
+}
+
+static void pack_narrow(const field_reader *reader, const uint32_t *words, size_t count,
+                        uint8_t *string) {
+    int r = reader->r, s = reader->s;
+    for (size_t done = 0; done < count; done += 16, string += 2 * s) {
+        u32v first = paired_fields(words + done, r, s);
+        u32v second = paired_fields(words + done + 8, r, s);
+        u32v fours = even_words(first, second) << 2 * s | odd_words(first, second);
+        u64v eights = join_halves(fours, 4 * s) << (64 - 8 * s);
+        store_bits(string, eights[0]);
+        store_bits(string + s, eights[1]);
+    }
+}
+
+static void pack_medium(const field_reader *reader, const uint32_t *words, size_t count,
+                        uint8_t *string) {
+    int r = reader->r, s = reader->s;
+    for (size_t done = 0; done < count; done += 8, string += s) {
+        u64v fours = join_halves(paired_fields(words + done, r, s), 2 * s) << (64 - 4 * s);
+        store_bits(string, fours[0] | fours[1] >> 4 * s);
+        store_bits(string + 8, fours[1] << (64 - 4 * s));
+    }
+}
 #endif
 
 void read_bit_string(const field_reader *reader, size_t fields, uint8_t *string) {
@@ -90,13 +130,11 @@ void read_bit_string(const field_reader *reader, size_t fields, uint8_t *string)
         size_t ready = stream_peek(reader->words, at_most(fields, GROUP_FIELDS));
         size_t count = fields <= ready ? fields : ready - ready % GROUP_FIELDS;
         const uint32_t *words = stream_take(reader->words, count);
-#ifdef __AVX2__
         if (reader->s <= WIDEST_NARROW)
             pack_narrow(reader, words, count, string);
         else if (reader->s <= WIDEST_MEDIUM)
             pack_medium(reader, words, count, string);
         else
-#endif
             pack_one_by_one(words, count, reader->r, reader->s, string);
         string += count / 8 * reader->s;
         fields -= count;

@@ -17,6 +17,15 @@ static void weigh_in_place(int32_t *blocks, size_t count) {
         _mm256_storeu_si256(group, _mm256_madd_epi16(halves, _mm256_set1_epi16(1)));
     }
 }
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+
+static void weigh_in_place(int32_t *blocks, size_t count) {
+    for (size_t done = 0; done < count; done += 4) {
+        uint8x16_t ones = vcntq_u8(vreinterpretq_u8_s32(vld1q_s32(blocks + done)));
+        vst1q_s32(blocks + done, vreinterpretq_s32_u32(vpaddlq_u16(vpaddlq_u8(ones))));
+    }
+}
 #else
 static void weigh_in_place(int32_t *blocks, size_t count) {
     for (size_t block = 0; block < count; block++)

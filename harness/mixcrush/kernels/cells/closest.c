@@ -7,14 +7,10 @@
 
 #include "generators/stream.h"
 #include "kernels/cells/sort.h"
+#include "kernels/shared/lanes.h"
 
-#ifdef __AVX2__
-#include <immintrin.h>
-enum { WIDTH = 32 };
-#else
-enum { WIDTH = 16 };
-#endif
-typedef uint8_t bytes __attribute__((vector_size(WIDTH)));
+enum { WIDTH = VECTOR_BYTES };
+typedef u8v bytes;
 typedef bytes __attribute__((aligned(1), may_alias)) unaligned_bytes;
 
 enum { MAX_FILTERS = 8, MAX_AXES = 6, MAX_ROWS = 121 /* (3^5 - 1) / 2 */, MIN_SIDE = 3 };
@@ -163,12 +159,7 @@ SPECIALISED uint32_t pass_filters(const bytes *others, const bytes *lowest, byte
 #else
     bytes inside = ~(bytes){0};
     for (int f = 0; f < filters; f++) inside &= (bytes)(others[f] - lowest[f] <= width);
-    uint64_t halves[2];
-    memcpy(halves, &inside, WIDTH);
-    uint32_t passed = 0;
-    if (halves[0] | halves[1])
-        for (int lane = 0; lane < WIDTH; lane++) passed |= (inside[lane] & 1u) << lane;
-    return passed;
+    return any_set((u32v)inside) ? byte_signs(inside) : 0;
 #endif
 }
 

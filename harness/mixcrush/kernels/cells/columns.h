@@ -12,12 +12,7 @@ SPECIALISED void load_columns(const uint32_t *words, int t, u32v *columns) {
     for (int tuple = 0; tuple < LANES; tuple++) tuples[tuple] = words + tuple * t;
     for (int row = 0; row < 4; row++)
         rows[row] = load_parts(tuples + row % 2 + row / 2 * LANES / 2, 0);
-    f64v a = (f64v)zip_low(rows[0], rows[1]), b = (f64v)zip_low(rows[2], rows[3]);
-    f64v c = (f64v)zip_high(rows[0], rows[1]), d = (f64v)zip_high(rows[2], rows[3]);
-    columns[0] = (u32v)even_reals(a, b);
-    columns[1] = (u32v)odd_reals(a, b);
-    columns[2] = (u32v)even_reals(c, d);
-    columns[3] = (u32v)odd_reals(c, d);
+    transpose_words(rows, columns);
 }
 
 SPECIALISED void store_wide(uint64_t *wide, u32v high, u32v low) {

@@ -60,15 +60,17 @@ void sorter_carve(bucket_sorter *self, workspace *from, size_t most_keys) {
 
 SPECIALISED bool add_to_bins(struct bin_table *table, const uint64_t *keys, int width,
                              uint64_t scale, size_t first_bin) {
+    size_t at[BATCH];
+    for (int k = 0; k < width; k++)
+        at[k] = load_now((uint64_t)((unsigned __int128)keys[k] * scale >> 64)) - first_bin;
 #pragma GCC unroll 8
     for (int k = 0; k < width; k++) {
-        const uint64_t key = keys[k];
-        uint32_t *next = table->next + ((size_t)((unsigned __int128)key * scale >> 64) - first_bin);
-        const size_t place = *next;
-        if (__builtin_expect(place >= MAX_BIN_KEYS * MAX_BINS, 0)) return false;
-        *next = (uint32_t)place + MAX_BINS;
-        ((uint64_t *)table->rows)[place] = key;
+        uint32_t *next = table->next + at[k];
+        at[k] = *next;
+        if (__builtin_expect(at[k] >= MAX_BIN_KEYS * MAX_BINS, 0)) return false;
+        *next += MAX_BINS;
     }
+    for (int k = 0; k < width; k++) ((uint64_t *)table->rows)[at[k]] = keys[k];
     return true;
 }
 

@@ -66,6 +66,16 @@ static inline i32v signed_order(u32v words) { return (i32v)(words + 0x80000000u)
 
 static inline u32v first_lanes(size_t count) { return (u32v)(LANE_NUMBERS < (int32_t)count); }
 
+/* Within each 16 bytes, word j of row i becomes word i of column j. */
+SPECIALISED void transpose_words(const u32v rows[4], u32v columns[4]) {
+    f64v a = (f64v)zip_low(rows[0], rows[1]), b = (f64v)zip_low(rows[2], rows[3]);
+    f64v c = (f64v)zip_high(rows[0], rows[1]), d = (f64v)zip_high(rows[2], rows[3]);
+    columns[0] = (u32v)even_reals(a, b);
+    columns[1] = (u32v)odd_reals(a, b);
+    columns[2] = (u32v)even_reals(c, d);
+    columns[3] = (u32v)odd_reals(c, d);
+}
+
 /* Bit i is set where `test(words + i, context)` sets its first lane, for i below 64. */
 SPECIALISED uint64_t mask_of_64(const uint32_t *words, i32v (*test)(const uint32_t *, const void *),
                                 const void *context) {

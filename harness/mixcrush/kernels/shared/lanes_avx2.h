@@ -40,9 +40,9 @@ static inline uint32_t byte_signs(u8v bytes) {
     return (uint32_t)_mm256_movemask_epi8((__m256i)bytes);
 }
 
-static inline int count_negative(i32v a, i32v b) {
-    return __builtin_popcount((unsigned)_mm256_movemask_ps((__m256)a)) +
-           __builtin_popcount((unsigned)_mm256_movemask_ps((__m256)b));
+static inline size_t count_negative(i32v a, i32v b) {
+    return (size_t)_mm_popcnt_u64((unsigned)_mm256_movemask_ps((__m256)a)) +
+           (size_t)_mm_popcnt_u64((unsigned)_mm256_movemask_ps((__m256)b));
 }
 
 static inline u32v even_words(u32v a, u32v b) {

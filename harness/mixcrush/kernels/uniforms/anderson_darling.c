@@ -66,19 +66,21 @@ EXPORT size_t uniform_sample_aside_count(const void *memory) {
 }
 
 void uniform_sample_add(uniform_sample *sample, const double *uniforms, size_t count) {
+    uint32_t *restrict keys = sample->keys;
+#pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
         double shifted = uniforms[i] + FIXED_POINT;
         uint64_t bits;
         memcpy(&bits, &shifted, sizeof bits);
         bucket_room *room = &sample->rooms[bits >> 32 & (2 * BUCKETS - 1)];
-        uint32_t next = room->next;
+        const size_t next = room->next;
         if (__builtin_expect(next == room->end, 0)) {
             sample->aside[sample->aside_count++] = uniforms[i];
             continue;
         }
-        room->next = next + 1;
-        sample->keys[next] = (uint32_t)bits;
-        __builtin_prefetch(sample->keys + next + LINE_KEYS, 1, 2);
+        room->next = (uint32_t)next + 1;
+        keys[next] = (uint32_t)bits;
+        __builtin_prefetch(keys + next + 2, 1);
     }
 }
 
@@ -97,9 +99,13 @@ static void add_each(weighted_logs *sum, const double *sorted, size_t count) {
     }
 }
 
-static inline f64v log_of_one_plus(f64v x) {
-    f64v square = x * x;
-    return x + square * ((x * (1.0 / 3) - 0.5) + square * (x * 0.2 - 0.25));
+/* log(y (1 + x)), given log y. */
+static inline f64v log_near(double known, f64v x) {
+    f64v series = multiply_add(x, same_reals(0.2), same_reals(-0.25));
+    series = multiply_add(x, series, same_reals(1.0 / 3));
+    series = multiply_add(x, series, same_reals(-0.5));
+    series = multiply_add(x, series, same_reals(1));
+    return multiply_add(x, series, same_reals(known));
 }
 
 /* Close uniforms share two logarithms. Every lane starts from the total, to round as it would. */
@@ -114,8 +120,8 @@ static void add_batch(weighted_logs *sum, const double *sorted, size_t count) {
         for (int lane = 0; lane < REAL_LANES; lane++) weights[lane] = sum->next_weight + 2 * lane;
         for (; done + REAL_LANES <= count; done += REAL_LANES, weights += 2 * REAL_LANES) {
             f64v offsets = load_reals(sorted + done) - below;
-            totals += weights * (log_below + log_of_one_plus(offsets * per_below)) +
-                      (sum->twice_n - weights) * (log_above + log_of_one_plus(offsets * per_above));
+            totals += weights * log_near(log_below, offsets * per_below) +
+                      (sum->twice_n - weights) * log_near(log_above, offsets * per_above);
         }
         totals -= sum->total;
         for (int lane = 0; lane < REAL_LANES; lane++) sum->total += totals[lane];

@@ -41,6 +41,7 @@ EXPORT void max_oft_fill(stream *words, uint64_t n, int r, uint32_t d, uint32_t 
         reduce_groups(groups, strip, &r, larger, maxima);
         raise_maxima(maxima, groups.count, t, uniforms);
         classify(maxima, uniforms, groups.count, d, t, classes);
+#pragma GCC unroll 4
         for (size_t i = 0; i < groups.count; i++)
             if (__builtin_expect(!++counts[classes[i]], 0)) carried[classes[i]] += 256;
         uniform_sample_add(sample, uniforms, groups.count);

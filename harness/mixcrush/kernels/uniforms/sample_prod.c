@@ -13,7 +13,8 @@ SPECIALISED void evaluate(const double *coefficients, uint32_t terms, const f64v
     f64v sums[CHAINS];
     for (int i = 0; i < CHAINS; i++) sums[i] = same_reals(coefficients[terms - 1]);
     for (uint32_t j = terms - 1; j--;)
-        for (int i = 0; i < CHAINS; i++) sums[i] = sums[i] * x[i] + coefficients[j];
+        for (int i = 0; i < CHAINS; i++)
+            sums[i] = multiply_add(sums[i], x[i], same_reals(coefficients[j]));
     for (int i = 0; i < CHAINS; i++) values[i] = sums[i];
 }
 

@@ -1,66 +1,85 @@
-/* A counting sort on the top bits leaves each key within a few places of its own. Vector
- * exchanges between neighbours settle nearly all of them, and an insertion sort the rest. */
+/* Keys are dealt into bins of about ten. A bin is a column of a table, so a sorting network orders
+ * a bin in each lane of a vector. The few keys beyond its rows are inserted. */
 #include "kernels/uniforms/sort_keys.h"
 
 #include <stdlib.h>
 
 #include "kernels/shared/lanes.h"
+#include "kernels/shared/network.h"
 
-enum {
-    MIN_SLOT_BITS = 3,
-    EXCHANGE_ROUNDS = 3,
-    MARGIN = 4 * LANES, /* of sentinels, on both sides of the keys */
-    MOVES_PER_KEY = 8,  /* beyond this, the keys are too clustered for an insertion sort */
-};
+enum { KEYS_A_BIN = 9, MAX_BIN_KEYS = 48, LINE_KEYS = LINE_BYTES / sizeof(uint32_t) };
 
-/* From half as many slots as keys to as many. */
-static int slot_bits(size_t count) { return 63 - __builtin_clzll(count | 1 << MIN_SLOT_BITS); }
+/* An odd number of lines keeps the rows in different cache sets. */
+static size_t bins_for(size_t count) { return (count / (KEYS_A_BIN * LINE_KEYS) | 1) * LINE_KEYS; }
 
 size_t even_keys_scratch(size_t count) {
-    return ((size_t)1 << slot_bits(count)) + count + 2 * MARGIN;
+    return LINE_KEYS + (MAX_BIN_KEYS + 1) * bins_for(count) + count + NETWORK_SIZE;
 }
 
-static void sort_by_slot(const uint32_t *keys, size_t count, int bits, uint32_t *restrict starts,
-                         uint32_t *restrict sorted) {
-    size_t slots = (size_t)1 << bits;
-    int shift = 32 - bits;
-    memset(starts, 0, slots * sizeof *starts);
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; i++) starts[keys[i] >> shift]++;
-    u32v carry = {0};
-    for (size_t slot = 0; slot < slots; slot += LANES) {
-        u32v sizes = load_words(starts + slot);
-        store_words(starts + slot, continue_sums(sizes, &carry) - sizes);
+/* Returns false if the keys are too uneven. */
+static bool fill_bins(const uint32_t *keys, size_t count, size_t bins, uint32_t *restrict table,
+                      uint32_t *restrict sizes) {
+    uint32_t *next = sizes; /* a bin's next place among all the rows */
+    for (uint32_t bin = 0; bin < bins; bin++) next[bin] = bin;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++) {
+        const size_t bin = keys[i] * bins >> 32, place = next[bin];
+        __builtin_prefetch(keys + (i & ~(size_t)7) + 16 * LINE_KEYS);
+        if (__builtin_expect(place >= MAX_BIN_KEYS * bins, 0)) return false;
+        next[bin] = (uint32_t)(place + bins);
+        table[place] = keys[i];
     }
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; i++) sorted[starts[keys[i] >> shift]++] = keys[i];
+    const float per_row = 1.0f / (float)bins;
+    for (int32_t bin = 0; bin < (int32_t)bins; bin++)
+        sizes[bin] = (uint32_t)(int32_t)((float)((int32_t)next[bin] - bin) * per_row + 0.5f);
+    return true;
 }
 
-/* Orders the pairs (0, 1), (2, 3) and so on. */
-static void exchange_pairs(uint32_t *keys, size_t count) {
-    for (size_t at = 0; at < count; at += 2 * LANES) {
-        u32v first = load_words(keys + at), second = load_words(keys + at + LANES);
-        u32v left = even_words(first, second), right = odd_words(first, second);
-        u32v low = smaller(left, right), high = larger(left, right);
-        store_words(keys + at, zip_low(low, high));
-        store_words(keys + at + LANES, zip_high(low, high));
+/* Each lane's four values go to its column, `at` values in. The first lane is written first. */
+SPECIALISED void store_columns(const u32v rows[4], uint32_t *const columns[LANES], size_t at) {
+    u32v turned[4];
+    transpose_words(rows, turned);
+#pragma GCC unroll 8
+    for (size_t lane = 0; lane < LANES; lane++) {
+        u32v four = lane < 4 ? turned[lane] : upper_part(turned[lane % 4]);
+        memcpy(columns[lane] + at, &four, 4 * sizeof(uint32_t));
     }
 }
 
-/* Returns false if it gives up. */
-static bool insert_strays(uint32_t *keys, size_t count) {
-    size_t moves = 0;
-    for (size_t first = 0; first < count; first += LANES) {
-        u32v these = load_words(keys + first);
-        if (!any_set(larger(these, load_words(keys + first - 1)) ^ these)) continue;
-        for (uint32_t *next = keys + first; next < keys + first + LANES; next++) {
-            uint32_t key = *next, *place = next;
-            for (; place[-1] > key; place--, moves++) *place = place[-1];
+/* Writes the bins that start at `table` to `sorted`, and returns where they end. */
+SPECIALISED uint32_t *sort_bins(const uint32_t *table, size_t bins, const uint32_t *sizes,
+                                uint32_t *sorted) {
+    u32v rows[NETWORK_SIZE];
+    i32v left = (i32v)load_words(sizes);
+#pragma GCC unroll 16
+    for (size_t row = 0; row < NETWORK_SIZE; row++) {
+        left -= 1;
+        rows[row] = load_words(table + row * bins) | (u32v)(left >> 31);
+    }
+#define EXCHANGE(i, j)                          \
+    {                                           \
+        u32v least = smaller(rows[i], rows[j]); \
+        rows[j] = larger(rows[i], rows[j]);     \
+        rows[i] = least;                        \
+    }
+    SORTING_NETWORK(EXCHANGE)
+    uint32_t *columns[LANES];
+    for (size_t lane = 0; lane < LANES; sorted += sizes[lane++]) columns[lane] = sorted;
+    /* Last rows first, so that a bin's empty rows are written over by the bins after it. */
+#pragma GCC unroll 4
+    for (int row = NETWORK_SIZE - 4; row >= 0; row -= 4)
+        store_columns(rows + row, columns, (size_t)row);
+
+    uint32_t large = byte_signs((u8v)(left > 0)) & 0x11111111;
+    for (; large; large &= large - 1) {
+        const size_t lane = trailing_zeros(large) / 4;
+        for (size_t row = NETWORK_SIZE; row < sizes[lane]; row++) {
+            uint32_t key = table[row * bins + lane], *place = columns[lane] + row;
+            for (; place > columns[lane] && place[-1] > key; place--) *place = place[-1];
             *place = key;
         }
-        if (moves > MOVES_PER_KEY * count) return false;
     }
-    return true;
+    return sorted;
 }
 
 static int compare_keys(const void *first, const void *second) {
@@ -69,15 +88,12 @@ static int compare_keys(const void *first, const void *second) {
 }
 
 const uint32_t *sort_even_keys(const uint32_t *keys, size_t count, uint32_t *scratch) {
-    int bits = slot_bits(count);
-    uint32_t *sorted = scratch + ((size_t)1 << bits) + MARGIN;
-    sorted[-1] = 0;
-    memset(sorted + count, 0xFF, MARGIN * sizeof *sorted);
-    sort_by_slot(keys, count, bits, scratch, sorted);
-    for (int round = 0; round < EXCHANGE_ROUNDS; round++) {
-        exchange_pairs(sorted, count);
-        exchange_pairs(sorted + 1, count);
-    }
-    if (!insert_strays(sorted, count)) qsort(sorted, count, sizeof *sorted, compare_keys);
+    const size_t bins = bins_for(count);
+    uint32_t *table = scratch + -(uintptr_t)scratch % LINE_BYTES / sizeof *scratch;
+    uint32_t *sizes = table + MAX_BIN_KEYS * bins, *sorted = sizes + bins, *end = sorted;
+    if (fill_bins(keys, count, bins, table, sizes))
+        for (size_t bin = 0; bin < bins; bin += LANES)
+            end = sort_bins(table + bin, bins, sizes + bin, end);
+    else qsort(memcpy(sorted, keys, count * sizeof *keys), count, sizeof *keys, compare_keys);
     return sorted;
 }

@@ -28,17 +28,14 @@ static inline void sum_further(running_sum *sum, int r) {
     }
 }
 
-/* The terms before the one that passes the target, if that is in the window. */
-static inline size_t estimate_terms(const uint32_t *sums, size_t skipped, int32_t target) {
-    u32v before = broadcast_word(sums);
-    size_t terms = skipped;
-    for (size_t at = 0; at < WINDOW; at += 2 * LANES) {
-        const uint32_t *window = sums + skipped + 1 + at;
-        u32v first = load_words(window) - (uint32_t)target;
-        u32v second = load_words(window + LANES) - (uint32_t)target;
-        terms += (size_t)count_negative((i32v)(first - before), (i32v)(second - before));
-    }
-    return terms;
+/* How many of the WINDOW running sums from `window` on are short of the target. */
+static inline size_t count_short(const uint32_t *start, const uint32_t *window, int32_t target) {
+    const u32v goal = broadcast_word(start) + (uint32_t)target;
+    size_t count = 0;
+    for (size_t at = 0; at < WINDOW; at += 2 * LANES)
+        count += count_negative((i32v)(load_words(window + at) - goal),
+                                (i32v)(load_words(window + at + LANES) - goal));
+    return count;
 }
 
 static inline bool is_certain(const uint32_t *sums, size_t terms, int32_t target) {
@@ -71,19 +68,26 @@ EXPORT void sum_collector_count(stream *words, uint64_t n, int r, uint64_t targe
         size_t count = at_most(stream_peek(words, 1), BLOCK_WORDS), start = 0;
         running_sum sum = {words->next, sums, 0, {0}};
         /* The last sum is left for read_terms, which also carries one over to the next block. */
-        for (; n > 1 && start + MAX_TERMS <= count; n--) {
+        for (const uint32_t *from = sums; n > 1 && start + MAX_TERMS <= count; n--) {
             /* One stride at least: it is free, while the search waits on its latency. */
             while (sum.done < count) {
                 sum_further(&sum, r);
                 if (__builtin_expect(sum.done >= start + LEAD, 1)) break;
             }
-            size_t terms = estimate_terms(sums + start, skipped, short_target);
-            if (__builtin_expect(!is_certain(sums + start, terms, short_target), 0)) {
+            /* Each sum waits for the one before, so the compiler must add nothing on that path. */
+            const uint32_t *window = from + skipped + 1;
+            size_t found = count_short(from, window, short_target), terms = skipped + found;
+            __asm__("" : "+r"(window), "+r"(found));
+            const uint32_t *next = window + found;
+            if (__builtin_expect(!is_certain(from, terms, short_target), 0)) {
                 terms = count_terms(words->next + start, count - start, r, target);
                 if (start + terms == count) break;
+                next = from + terms + 1;
             }
             counts[at_most(terms, most)]++;
             start += terms + 1;
+            from = next;
+            __asm__("" : "+r"(from));
         }
         stream_consume(words, start);
         counts[at_most(read_terms(words, r, target), most)]++;
