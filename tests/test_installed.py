@@ -77,6 +77,7 @@ def test_the_main_jobs_need_no_compiler_no_testu01_and_no_network(python, tmp_pa
     mixcrush("run --tests 8 --out all")
     assert "mixmax7307" in (tmp_path / "project/all/report.html").read_text()
     assert "PASS" in mixcrush("gate mt19937")
+    assert "PASS" in mixcrush("check numpy:PCG64 --size 2^22")
     (tmp_path / "project/data.bin").write_bytes(np.random.default_rng(1).bytes(2**17))
     assert "PASS" in mixcrush("gate file:data.bin --battery alphabit")
     assert "LinearComp" in mixcrush("gate mt19937 --battery big --tests 80", status=1)

@@ -104,6 +104,16 @@ def test_an_expected_failure_with_no_battery_says_what_it_excused():
     assert gate().exit_status == 1
 
 
+def test_a_family_is_excused_at_every_size_of_a_sweep(policy):
+    text = '[[expected_failures]]\ngenerator = "mt19937"\nreason = "why"\nfamily = "{}"\n'
+    both = text.format("LinearComplexity") + text.format("SeedBit")
+    decision = mixcrush.check("mt19937", size=2**21, jobs=1, policy=policy(both, "sweep"))
+    assert decision.passed
+    assert [each for each in decision.findings if each.kind == "excused"]
+    assert "did you mean SeedBits" in str(decision)
+    assert "unexpected pass" not in str(decision)
+
+
 def test_a_control_must_fail(policy):
     assert mixcrush.gate("mixmax17", policy=policy('controls = ["randu"]')).passed
     decision = mixcrush.gate("mixmax17", policy=policy('controls = ["mt19937"]'))

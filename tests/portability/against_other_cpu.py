@@ -9,7 +9,7 @@ import pytest
 
 import mixcrush
 from mixcrush.verdicts.equality import p_values_equal
-from tests.support import ROOT, TINY, p_values
+from tests.support import ROOT, p_values
 
 #: No wider for any family: both CPUs run the same code, and only the C library's rounding differs.
 TOLERANCE = 1e-9
@@ -43,11 +43,13 @@ def test_the_kernels_read_the_same_words_and_give_equal_p_values(both):
         assert all(map(p_values_equal, [family] * len(found), found, theirs[name][2])), name
 
 
-def test_the_command_line_gives_the_same_run(tmp_path):
-    arguments = ("run", "mixmax17", "randu", "--battery", TINY, "--jobs", "1")
-    output(os.environ["OTHER_PYTHON"], "-m", "mixcrush", *arguments, "--out", tmp_path / "theirs")
-    ours = mixcrush.run(["mixmax17", "randu"], battery=TINY, out=tmp_path / "ours")
+def test_the_command_line_gives_the_same_sweep(tmp_path):
+    arguments = ("check", "mixmax17", "--size", "2^22", "--jobs", "1", "--out", tmp_path / "theirs")
+    output(os.environ["OTHER_PYTHON"], "-m", "mixcrush", *arguments)
+    (ours,) = mixcrush.check("mixmax17", size=2**22, jobs=1, out=tmp_path / "ours").runs
     theirs = mixcrush.load(tmp_path / "theirs")
     assert theirs.plan.id == ours.plan.id
-    for key, found in p_values(ours).items():
-        assert p_values(theirs)[key] == pytest.approx(found, abs=TOLERANCE)
+    assert len(expected := p_values(ours)) > 100
+    assert p_values(theirs) == {
+        key: pytest.approx(found, abs=TOLERANCE) for key, found in expected.items()
+    }

@@ -35,7 +35,8 @@ def _absent_family(entry: ExpectedFailure, families: dict[int, str]) -> BadInput
 def _check_entry(entry: ExpectedFailure, plan: Plan, families: dict[int, str]) -> None:
     """`families` has the family of each test of a whole battery."""
     where = f"an expected failure of {entry.generator}"
-    if entry.family and not entry.battery:  # it may be meant for another battery
+    # It may be meant for another battery, and the families of a sweep depend on its size.
+    if entry.family and (not entry.battery or plan.is_sweep):
         return
     if entry.family and entry.family not in families.values():
         raise BadInput(f"{where}, in {plan.title}: {_absent_family(entry, families)}")
@@ -62,7 +63,7 @@ def _expectation(entry: ExpectedFailure, plan: Plan, trial: Trial) -> str:
 def _surprise(entry: ExpectedFailure, plan: Plan, trials: Sequence[Trial]) -> str | None:
     families = {trial.test.number: trial.test.family for trial in trials}
     if plan.whole_battery and entry.family not in (None, *families.values()):
-        return f"an expected failure is not of {plan.title}: {_absent_family(entry, families)}"
+        return f"an expected failure excuses nothing in this {plan.title}: {_absent_family(entry, families)}"
     covered = {number for number, family in families.items() if entry.covers(number, family)}
     passed = covered - {trial.test.number for trial in trials if trial.verdict != PASS}
     # A whole family is expected to fail somewhere, and not at every size.
