@@ -70,6 +70,15 @@ def test_what_cannot_be_written_hides_no_failure(shell, tmp_path, spec, status):
     assert ("FAIL" if status == 1 else "PASS") in (tmp_path / "gate.md").read_text()
 
 
+def test_a_library_that_exits_during_the_report_hides_no_failure(shell):
+    program = (
+        "import ctypes, mixcrush.cli.gate as gate, mixcrush.cli.main as main\n"
+        "gate._write_report = lambda decision: ctypes.CDLL(None).exit(0)\nmain.main()"
+    )
+    arguments = ["gate", "randu", "--battery", TINY, "--tests", "1"]
+    assert shell(shlex.join([sys.executable, "-c", program, *arguments]))[0] == 1
+
+
 def test_a_name_that_the_locale_lacks(shell, tmp_path):
     (tmp_path / "é.toml").symlink_to(TINY)
     (tmp_path / "policy.toml").write_text('battery = "é.toml"\ngenerators = ["mt19937"]', "utf-8")

@@ -11,6 +11,7 @@ from mixcrush.cli.options import Command, epilog, given_options, run_options
 from mixcrush.cli.verdict_files import write_in_place
 from mixcrush.errors import BadInput, Unavailable
 from mixcrush.text import printable
+from mixcrush.workers._native import lib
 
 if TYPE_CHECKING:
     from mixcrush.gating.decision import Decision
@@ -52,6 +53,7 @@ def _write_report(decision: Decision) -> None:
 def _announce(decision: Decision, files: dict[str, Path | None], *, report: bool) -> int:
     """The exit status. What can't be written stops nothing else, and never hides a failure."""
     status = decision.exit_status
+    lib.keep_status(status)
 
     def attempt(write: Callable[..., object], *arguments: object) -> None:
         nonlocal status

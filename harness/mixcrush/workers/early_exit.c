@@ -21,4 +21,9 @@ EXPORT void guard_exit(int status) {
     guarded_status = status;
 }
 
+/* For a gate that has found a failure, and has only its report left to write. */
+EXPORT void keep_status(int status) {
+    if (guarded_status && status) guarded_status = status;
+}
+
 EXPORT void allow_exit(void) { guarded_process = 0; }
