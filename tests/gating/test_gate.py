@@ -44,7 +44,8 @@ def test_good_generators_are_green(spec):
 
 
 def test_randu_is_red_and_the_last_lines_repeat_the_failure():
-    *_, failure, command, last = cli("gate", "randu", status=1).stdout.splitlines()
+    *_, failure, command, warning, last = cli("gate", "randu", status=1).stdout.splitlines()
+    assert "bit 0 is always 1" in warning
     assert last == "FAIL: randu"
     assert failure.startswith("failed: randu: test 10 (RandomWalk1)")
     assert "fail (test 10)" in cli(*shlex.split(command)[1:]).stdout

@@ -10,7 +10,7 @@ from tests.support import DATA
 OUTCOME = ("", "type message", "")
 SCHEMA = {
     "testsuites": ("", "name time tests failures errors", "testsuite"),
-    "testsuite": ("name tests failures errors", "time skipped", "testcase"),
+    "testsuite": ("name tests failures errors", "time skipped", "testcase system-out"),
     "testcase": ("name", "time classname", "skipped error failure system-out"),
     **dict.fromkeys(("failure", "error", "skipped"), OUTCOME),
     "system-out": ("", "", ""),
@@ -19,12 +19,16 @@ SCHEMA = {
 
 def test_junit_has_only_what_jenkins_allows():
     policy = mixcrush.Policy(
-        expected_failures=[mixcrush.ExpectedFailure("randu", (8,), "why")], least_entropy=1e9
+        expected_failures=[
+            mixcrush.ExpectedFailure(name, (8,), "why") for name in ("randu", "mt19937")
+        ],
+        least_entropy=1e9,
     )
     decision = mixcrush.gate_stored(DATA / "format-1", policy=policy)
     roots = [fromstring(text) for text in (junit_text(decision), UNFINISHED["--junit"])]
     elements = [element for root in roots for element in root.iter()]
     assert {element.tag for element in elements} == SCHEMA.keys()
+    assert "note: mt19937: unexpected pass" in roots[0].findtext("testsuite/system-out")
     for element in elements:
         required, optional, children = (set(each.split()) for each in SCHEMA[element.tag])
         assert required <= element.attrib.keys() <= required | optional

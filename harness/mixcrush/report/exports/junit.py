@@ -39,10 +39,14 @@ def junit_text(decision: Decision) -> str:
             suite = SubElement(root, "testsuite", name=name)
             for trial in trials:
                 _trial_case(suite, trial, findings.get(id(trial)))
-    if others := [finding for finding in decision.findings if not finding.trials]:
+    others = [finding for finding in decision.findings if not finding.trials]
+    if demands := [finding for finding in others if finding.kind in ELEMENTS]:
         suite = SubElement(root, "testsuite", name="policy")
-        for finding in others:
+        for finding in demands:
             _case(suite, f"{finding.about}: {finding.text}", finding)
+    # A note is no test that passed. The schema allows text in a suite, but not in the root.
+    if remarks := [f"{f.kind}: {f.about}: {f.text}" for f in others if f.kind not in ELEMENTS]:
+        SubElement(root[0], "system-out").text = "\n".join(map(printable, remarks))
     for element in (root, *root):
         for attribute, tag in COUNTS.items():
             # Jenkins's schema, junit-10.xsd, has no `skipped` on the root.
