@@ -63,7 +63,8 @@ def _expectation(entry: ExpectedFailure, plan: Plan, trial: Trial) -> str:
 def _surprise(entry: ExpectedFailure, plan: Plan, trials: Sequence[Trial]) -> str | None:
     families = {trial.test.number: trial.test.family for trial in trials}
     if plan.whole_battery and entry.family not in (None, *families.values()):
-        return f"an expected failure excuses nothing in this {plan.title}: {_absent_family(entry, families)}"
+        absent = _absent_family(entry, families)
+        return f"an expected failure excuses nothing in this {plan.title}: {absent}"
     covered = {number for number, family in families.items() if entry.covers(number, family)}
     passed = covered - {trial.test.number for trial in trials if trial.verdict != PASS}
     # A whole family is expected to fail somewhere, and not at every size.
