@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from mixcrush.batteries.catalog import MIN_BITS, load_battery
+from mixcrush.batteries.catalog import MAX_BITS, MIN_BITS, load_battery
 from mixcrush.batteries.stock import run_stock
 from mixcrush.batteries.testu01 import library
 from mixcrush.generators.stream import Stream
@@ -74,7 +74,7 @@ def announced(test, capfd):
 
 @pytest.mark.parametrize(
     "bits",
-    [600_608, 5 * 2**20, 10_485_792, 60_000_608, 10**9, 2**34],
+    [600_608, 5 * 2**20, 10_485_792, 60_000_608, 10**9, 10**11 + 32, MAX_BITS],
 )
 @pytest.mark.parametrize("name", ["alphabit", "rabbit"])
 def test_every_size_has_kernels_with_testu01s_parameters(name, bits, capfd):
