@@ -1,11 +1,14 @@
 """Run folders with made-up p-values, to exercise the page. No generator is tested here."""
 
 import html
+import json
 import random
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import mixcrush
+from mixcrush.report.page import render
 from mixcrush.runs.chains import chains_of
 from mixcrush.runs.engines import choose_engine
 from mixcrush.runs.folder import RunFolder
@@ -14,9 +17,20 @@ from mixcrush.runs.options import with_defaults
 from mixcrush.runs.plan import digest
 from mixcrush.runs.planning import draft_plan
 from mixcrush.runs.result import Result
+from mixcrush.runs.stored import Run
 
 MACHINE = {"cpu": "no CPU: these results are made up", "mixcrush": "0", "testu01": "none"}
 ABSENT = object()
+#: What a made-up failure of the sweep has found, by family.
+FOUND = {
+    "LinearComplexity": {"kernel": "recurrences", "field": [0, 24, 1], "items": [[0, 128]]},
+    "AdditiveRelations": {
+        "kernel": "far_lag",
+        "field": [0, 24, 1],
+        "items": [[[[0, 1], [1, -2], [2, 1], [255, -1]], True]],
+    },
+    "SeedBits": {"kernel": "seed_bits", "field": None, "items": [[32, list(range(16, 32))]]},
+}
 
 
 def made_up_run(folder, generators, outcomes=None, *, fingerprint="", rename=None, **options):
@@ -45,14 +59,46 @@ def made_up_run(folder, generators, outcomes=None, *, fingerprint="", rename=Non
     return folder
 
 
+def made_up_sweep(generator, level=20, outcomes=None):
+    """A run that is in no folder. `outcomes` maps a test's number to a p-value or ABSENT."""
+    plan = draft_plan(generator, with_defaults({"battery": "sweep", "size": 2**level})).plan
+    plan = replace(plan, subjects=(replace(plan.subjects[0], fingerprint=digest(generator)),))
+    outcomes, results = outcomes or {}, {}
+    failures = (number for number, p_value in outcomes.items() if p_value == 0)
+    last = min((number // 100 for number in failures if number % 100 < 90), default=level)
+    for trial in chains_of(plan)[0].trials:
+        number = trial.test.number
+        outcome = outcomes.get(number)
+        for attempt in range(2 if outcome == 0 else int(outcome is not ABSENT)):
+            result = _result(plan, trial, attempt, number // 100, {})
+            p_values = [min(max(p_value, 2e-4), 0.99) for p_value in result.p_values]
+            found = [None] * len(p_values)
+            if outcome is not None:
+                p_values[0], found[0] = outcome, FOUND[trial.test.family]
+            if number // 100 <= last:
+                results[trial.key(attempt)] = replace(result, p_values=p_values, found=found)
+    return Run(Path("sweep", plan.subjects[0].slug), plan, results, [], {})
+
+
 def page_on(folder, *arguments, **options):
     return mixcrush.write_report(made_up_run(folder, *arguments, **options))
+
+
+def page_of(folder, runs, speeds=None):
+    """For runs that are in no folder. `speeds` maps generators to their nanoseconds."""
+    if speeds:
+        rows = [
+            {"generator": name, "nanoseconds_per_output": each} for name, each in speeds.items()
+        ]
+        (folder / "speeds.json").write_text(json.dumps(rows))
+    (page := folder / "page.html").write_text(render(runs, [folder]), "utf-8")
+    return page
 
 
 def words(page, section="answer"):
     """The text of one section; empty if the page does not have it."""
     found = re.search(rf'<section id="{section}".*?</section>', page.read_text("utf-8"), re.DOTALL)
-    markup = re.sub(r"</?(a|b|span|wbr)\b[^>]*>", "", found[0] if found else "")
+    markup = re.sub(r"</?(a|b|span|wbr)\b[^>]*>|</sup>", "", found[0] if found else "")
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup.replace("<sup>", "^"))).split())
 
 

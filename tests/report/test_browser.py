@@ -3,13 +3,14 @@
 import base64
 import csv
 import io
+import itertools
 
 import pytest
 
 import mixcrush
 from mixcrush.report.exports import csv_text
 from mixcrush.report.page import gather_runs
-from tests.report.synthetic import ABSENT, made_up_run
+from tests.report.synthetic import ABSENT, made_up_run, made_up_sweep, page_of
 from tests.support import REPORTS, TINY, wait_until
 
 HOSTILE = ["</script><script>window.ran=1</script>", '"><img src=x onerror="window.ran=1">']
@@ -42,8 +43,26 @@ def hostile(tmp_path_factory):
     return mixcrush.write_report(folder)
 
 
-def test_it_loads_alone_and_without_errors(browser, study):
-    browser.show(study)
+@pytest.fixture(scope="module")
+def check(tmp_path_factory):
+    """A real one, with several causes."""
+    folder = tmp_path_factory.mktemp("check")
+    mixcrush.check("lcg69069", size=2**16, keep_going=True, out=folder, jobs=1, report=True)
+    return folder / "report.html"
+
+
+@pytest.fixture(scope="module")
+def choice(tmp_path_factory):
+    outcomes = {"mixmax256": {1414: 0}, "mt19937": {1512: 0}, "kiss99": {1391: 0}, "pcg32": {}}
+    outcomes |= {"mixmax17": {}, "mixmax:N=8,s=-6,m=2^14+1,skip=3": {}, "ranlux48": {1601: ABSENT}}
+    runs = [made_up_sweep(name, 16, each) for name, each in outcomes.items()]
+    speeds = {run.plan.subjects[0].generator: 0.3 * 2.5**k for k, run in enumerate(runs)}
+    return page_of(tmp_path_factory.mktemp("choice"), runs, speeds)
+
+
+@pytest.mark.parametrize("page", ["study", "check", "choice"])
+def test_it_loads_alone_and_without_errors(browser, request, page):
+    browser.show(study := request.getfixturevalue(page))
     assert [url for url in browser.requests() if not url.startswith("data:")] == [study.as_uri()]
     assert browser.get_log("browser") == []
     assert study.stat().st_size < 5e6
@@ -56,7 +75,7 @@ def test_it_loads_alone_and_without_errors(browser, study):
 
 
 @pytest.mark.parametrize("width", [390, 1440])
-@pytest.mark.parametrize("page", ["study", "hostile"])
+@pytest.mark.parametrize("page", ["study", "hostile", "check", "choice"])
 def test_nothing_overflows(browser, request, page, width):
     browser.show(request.getfixturevalue(page), width)
     assert browser.execute_script(OVERFLOWING, width == 1440) == []
@@ -65,26 +84,61 @@ def test_nothing_overflows(browser, request, page, width):
 def test_chart_text_is_readable_on_a_phone(browser, study):
     browser.show(study, 390)
     sizes = browser.execute_script(
-        """return [...document.querySelectorAll("svg text")].map(each =>
+        """return [...document.querySelectorAll("svg text")].filter(each => each.checkVisibility())
+            .map(each =>
             parseFloat(getComputedStyle(each).fontSize) * each.closest("svg").getScreenCTM().a)"""
     )
     assert len(sizes) > 100 and min(sizes) >= 10
 
 
+@pytest.mark.parametrize(("width", "height"), [(390, 660), (1440, 700)])
+def test_a_checks_verdict_diagnosis_and_chart_are_on_the_first_screen(
+    browser, check, width, height
+):
+    browser.show(check, width)
+    assert browser.texts("h1") == ["fail lcg69069 failed at 213\N{NO-BREAK SPACE}bytes"]
+    for selector in ("h1", ".causes b", "#r1g1-evidence svg"):
+        box = browser.one(selector).rect
+        assert box["height"] and box["y"] + box["height"] <= height, selector
+
+
+def test_a_checks_cause_and_grid_lead_to_their_p_values(browser, check):
+    for selector in (".causes a", ".levels .fail"):
+        browser.show(check)
+        browser.one(selector).click()
+        assert "fail" in browser.texts(":target .badge")
+
+
+@pytest.mark.parametrize("width", [390, 1440])
+def test_the_opening_chart_names_generators_without_overlap(browser, choice, width):
+    browser.show(choice, width)
+    boxes = browser.execute_script(
+        """return [...document.querySelectorAll("#choice-chart text")]
+            .filter(each => each.checkVisibility())
+            .map(each => [each.textContent, each.getBoundingClientRect()])"""
+    )
+    assert {"mixmax17", "pcg32", "mt19937", "mixmax256"} <= {text for text, _ in boxes}
+    for (text, a), (other, b) in itertools.combinations(boxes, 2):
+        across = min(a["right"], b["right"]) - max(a["left"], b["left"])
+        up = min(a["bottom"], b["bottom"]) - max(a["top"], b["top"])
+        assert across <= 0 or up <= 3, (text, other)
+
+
 def test_sorting(browser, study):
     browser.show(study)
     buttons = browser.find_elements("css selector", "#comparison thead button")
-    entropy = next(button for button in buttons if button.text == "Entropy")
-    entropy.click()
+    first = {button.text: button for button in reversed(buttons)}
+    first["Entropy"].click()
     ascending = browser.texts(NAMES)
     assert ascending.index("mt19937") < ascending.index("mixmax8") < ascending.index("mixmax7307")
-    entropy.click()
+    first["Entropy"].click()
     assert browser.texts(NAMES)[:2] == ["mixmax44851", "mixmax40045"]
-    buttons[0].click()
+    first["Generator"].click()
     by_name = browser.texts(NAMES)
-    assert by_name.index("mixmax8") + 1 == by_name.index("mixmax17") and by_name[-1] == "mt19937"
-    buttons[1].click(), buttons[1].click()
-    assert browser.texts(NAMES)[0] == "mt19937"  # the worst on BigCrush
+    assert by_name.index("mixmax8") < by_name.index("mixmax17") < by_name.index("mixmax120")
+    first["BigCrush"].click(), first["BigCrush"].click()
+    worst_first = browser.texts(NAMES)
+    assert worst_first.index("mt19937") < worst_first.index("mixmax256")
 
 
 def test_a_cleared_suspect_does_not_lower_a_generator(browser, tmp_path):
@@ -95,23 +149,30 @@ def test_a_cleared_suspect_does_not_lower_a_generator(browser, tmp_path):
     assert browser.texts(".rates tbody th") == ["mixmax17", "mt19937", "randu"]
 
 
+def big_crush(browser):
+    """The selector of its section."""
+    return browser.find_element("xpath", "//nav//a[.='BigCrush']").get_dom_attribute("href")
+
+
 def test_filtering(browser, study):
     browser.show(study)
     everything = browser.texts(NAMES)
-    browser.one("#filter input").send_keys("MAX17")
-    assert browser.texts(NAMES) == ["mixmax17"]
-    assert browser.texts("#b1 .grid .name") == ["mixmax17", "mixmax17 (low-reversed)"]
+    browser.one("#filter input").send_keys("MAX240")
+    assert (
+        browser.texts(NAMES) == browser.texts(f"{big_crush(browser)} .grid .name") == ["mixmax240"]
+    )
     assert f"1 of {len(everything) + 14}" in browser.one("#filtered").text
     browser.one("#filter input").clear()
     assert browser.texts(NAMES) == everything
     browser.one("#filter option[value=fail]").click()
-    assert browser.texts("#b1 .rates tbody th") == ["mt19937"]
+    failed = browser.texts(f"{big_crush(browser)} .rates tbody th")
+    assert "mt19937" in failed and "mixmax240" not in failed
 
 
 def test_a_cell_of_the_grid_leads_to_its_p_value_and_command(browser, study):
     browser.show(study)
     assert browser.texts("#statistics .c") == []
-    browser.one("#b1 .grid .fail").click()
+    browser.one(f"{big_crush(browser)} .grid [data-name=mt19937] .fail").click()
     assert browser.texts(":target .c") == ["mixcrush run mt19937 --battery big --tests 80 --seed 1"]
 
 
@@ -127,8 +188,13 @@ def _download(browser, page, folder):
     return file.read_bytes().decode()
 
 
-def test_the_download_is_the_export(browser, study, tmp_path):
-    assert _download(browser, study, tmp_path) == csv_text(gather_runs([REPORTS]))
+def test_the_download_is_the_export(browser, check, tmp_path):
+    assert _download(browser, check, tmp_path) == mixcrush.export(check.parent, "csv")
+
+
+def test_the_studys_download_has_every_p_value_but_the_sweeps(browser, study, tmp_path):
+    runs = [run for run in gather_runs([REPORTS]) if not run.plan.is_sweep]
+    assert {*csv_text(runs).splitlines()} <= {*_download(browser, study, tmp_path).splitlines()}
 
 
 def test_labels_stay_text(browser, hostile, tmp_path):
@@ -143,7 +209,7 @@ def test_labels_stay_text(browser, hostile, tmp_path):
 def test_verdicts_need_no_colour(browser, study):
     browser.show(study)
     signs = browser.execute_script(
-        """return [...document.querySelectorAll("#b1 .legend .cell")]
+        """return [...document.querySelectorAll(".legend .cell")].slice(0, 6)
             .map(each => getComputedStyle(each, "::before").content)"""
     )
     assert len(set(signs)) == len(signs) == 6

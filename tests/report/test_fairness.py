@@ -13,7 +13,7 @@ USERS = "numpy:PCG64"
 
 def test_the_probes_have_their_own_section(study):
     assert "mixmax:N=" not in words(study, "comparison")
-    assert "mixmax:N=8,s=5 5.0 0.71 2.4" in words(study, "threshold")
+    assert "mixmax:N=8,s=5 5.0 fail 123/144" in words(study, "threshold")
 
 
 def test_a_users_own_parameters_stay_in_the_main_table(tmp_path):
@@ -37,10 +37,10 @@ def test_short_and_long_relations_and_the_control_look_different(tmp_path):
     answer, table = words(page), words(page, "b1")
     assert "found a linear relation in 2 of 2 MIXMAX generators" in answer
     assert "fail In mixmax256, the relation has a length of 1.7. Tests that are given" in answer
-    assert "aimed fail In mixmax17, the relation has a length of 6.7 × 10^7 . Only the" in answer
+    assert "aimed fail In mixmax17, the relation has a length of 6.7 × 10^7. In this" in answer
     assert "control mt19937 passed the tests for MIXMAX’s relations" in answer
     assert "fail 1.7 has none seen seen not run" in table
-    assert "aimed fail 6.7 × 10^7 8.4 × 10^9 seen not seen not run" in table
+    assert "aimed fail 6.7 × 10^7 5.1 in 3 vectors 8.4 × 10^9 seen not seen not run" in table
     assert 'class="badge pass"' not in page.read_text("utf-8")
 
 

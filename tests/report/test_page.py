@@ -63,15 +63,17 @@ def test_a_run_without_any_result(tmp_path):
 
 def test_the_study(study):
     answer = words(study)
-    assert "16 of 17 generators passed BigCrush." in answer
     assert "mt19937 failed tests 80–81 (LinearComp)" in answer
     assert "none found within this window" in answer
     assert "All 15 of the paper’s parameter sets here passed." in answer
     assert "mixmax8 ran all 106 tests again on the testu01 engine, and got equal p-values" in answer
     assert "Incomplete" not in answer
+    assert not re.search(r"[a-z]{2}\.[A-Z][a-z]", f"{answer} {words(study, 'threshold')}")
     assert "8,418.8 printed 8,679.2" in words(study, "comparison")
     assert "8679.2 8418.802" in words(study, "paper")
-    assert "about 27% of runs with 160 statistics" in words(study, "b1")
+    assert "about 27% of runs with 160 statistics" in " ".join(
+        words(study, name) for name in ("b1", "b2")
+    )
     assert str(ROOT) not in study.read_text("utf-8")
 
 

@@ -1,9 +1,7 @@
 """Runs become one HTML file that needs nothing else."""
 
-import base64
 import os
 import re
-import zlib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -13,10 +11,9 @@ from mixcrush.files import write_atomically
 from mixcrush.report.charts import draw
 from mixcrush.report.content import numbers
 from mixcrush.report.content.batteries import chance_of_any, chance_range
+from mixcrush.report.content.download import Download
 from mixcrush.report.content.families import particulars, what_it_detects
 from mixcrush.report.content.report import Report
-from mixcrush.report.content.speeds import Speeds, benchmark_in
-from mixcrush.report.exports.tables import csv_text
 from mixcrush.report.templating import new_environment
 from mixcrush.runs.commands import run_command, trial_command
 from mixcrush.runs.folder import MACHINES, PLAN, REPORT, RESULTS
@@ -27,7 +24,7 @@ from mixcrush.text import counted
 NUMBER_FILTERS = (
     *(numbers.amount, counted, numbers.duration, numbers.figure, numbers.listed),
     *(numbers.p_value, numbers.percent, numbers.significant, numbers.test_numbers),
-    *(numbers.breakable, numbers.matrix_text),
+    *(numbers.breakable, numbers.matrix_text, numbers.size, numbers.byte_units),
 )
 
 
@@ -77,19 +74,14 @@ def _without_parents(sentence: str) -> str:
     return re.sub(rf"^.*/(?=[^/]*/{RESULTS}/)", "", sentence)
 
 
-def _packed(text: str) -> str:
-    """The page's script unpacks it. As plain text, the data would be most of a large page."""
-    return base64.b64encode(zlib.compress(text.encode(errors="backslashreplace"))).decode()
-
-
-def render(runs: Sequence[Run], benchmark: Speeds | None = None) -> str:
+def render(runs: Sequence[Run], folders: Sequence[Path] = ()) -> str:
     environment = new_environment()
     environment.filters |= {each.__name__: each for each in (*NUMBER_FILTERS, particulars)}
     environment.filters |= {"without_parents": _without_parents}
     helpers = (chance_of_any, chance_range, run_command, trial_command, what_it_detects)
     environment.globals |= {each.__name__: each for each in (*helpers, draw)}
     page = environment.get_template("page.html.j2")
-    return page.render(report=Report(runs, benchmark), csv=_packed(csv_text(runs)))
+    return page.render(report=Report(runs, folders), download=Download(runs))
 
 
 def write_report(runs: Runs, path: str | os.PathLike[str] | None = None) -> Path:
@@ -116,5 +108,5 @@ def write_report(runs: Runs, path: str | os.PathLike[str] | None = None) -> Path
     """
     given = one_or_many(runs)
     target = report_path(given, path)
-    write_atomically(target, render(gather_runs(given), benchmark_in(map(folder_of, given))))
+    write_atomically(target, render(gather_runs(given), list(map(folder_of, given))))
     return target

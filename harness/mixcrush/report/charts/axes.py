@@ -25,6 +25,10 @@ def power_text(exponent: int, base: int = 10) -> str:
     return f"{base}{str(exponent).translate(SUPERSCRIPTS)}"
 
 
+def size_text(count: int) -> str:
+    return power_text(count.bit_length() - 1, 2) if count.bit_count() == 1 else f"{count:,}"
+
+
 def linear(title: str, low: float, high: float, most: int = 6) -> Axis:
     """With up to about `most` round ticks."""
     unit = 10.0 ** math.floor(math.log10((high - low) / most))
@@ -46,6 +50,15 @@ def logarithmic(title: str, values: Iterable[float], most: int = 7) -> Axis:
         if low <= k + math.log10(factor) <= high
     }
     return Axis(title, 10**low, 10**high, ticks, math.log10)
+
+
+def sizes(title: str, values: Iterable[int], most: int = 7) -> Axis:
+    """Spans these counts of bytes, with ticks at powers of two."""
+    logs = [math.log2(value) for value in values]
+    low, high = min(logs) - 1, max(logs) + 1
+    step = next((each for each in (1, 2, 4) if (high - low) / each <= most), 8)
+    powers = (2**k for k in range(math.ceil(low), math.floor(high) + 1) if k % step == 0)
+    return Axis(title, 2**low, 2**high, {power: size_text(power) for power in powers}, math.log2)
 
 
 def _times(factor: int, exponent: int) -> str:

@@ -7,6 +7,7 @@ from mixcrush.report.charts.canvas import Plot, Point, named_rows
 from mixcrush.report.content.generators import GeneratorRow
 from mixcrush.report.content.numbers import figure
 from mixcrush.report.content.relations import Sighting
+from mixcrush.theory.summaries import Analysis
 from mixcrush.verdicts.thresholds import FAIL
 
 #: The points by the generators' names.
@@ -16,7 +17,7 @@ Series = dict[str, Point]
 def _plot(x: str, y: str, *series: tuple[Series, str, str, str]) -> Plot:
     """Each series comes with its marker, its style and its label."""
     across, up = zip(*(point for points, *_ in series for point in points.values()), strict=True)
-    plot = Plot(logarithmic(x, across), logarithmic(y, up))
+    plot = Plot(logarithmic(x, across), logarithmic(y, up, most=9))
     for points, marker, style, label in series:
         plot.scatter(list(points.values()), marker, style, label, tips=list(points))
     return plot
@@ -74,9 +75,11 @@ def speed(rows: Sequence[GeneratorRow]) -> Plot:
 
 def relation_lengths(sightings: Sequence[Sighting]) -> Plot:
     """One row a generator: its shortest relation, and a random matrix's in the same window."""
-    generic = [each.row.generic_relation for each in sightings]
+    theories = [each.row.mixmax or Analysis(each.row.label) for each in sightings]
+    generic = [theory.generic_relation for theory in theories]
+    wider = [theory.three_vector_relation for theory in theories]
     lengths = [each.length or 1 for each in sightings]
-    x = logarithmic("length of the relation", [1, *lengths, *filter(None, generic)], most=5)
+    x = logarithmic("length of the relation", [1, *lengths, *filter(None, generic + wider)], most=5)
     plot = named_rows(x, [each.row.label for each in sightings])
     for place, (each, length, usual) in enumerate(zip(sightings, lengths, generic, strict=True)):
         is_plain = each.entry.told_lags == FAIL
@@ -85,6 +88,8 @@ def relation_lengths(sightings: Sequence[Sighting]) -> Plot:
             plot.scatter([(length, place)], "square", "red", "seen without the coefficients")
         else:
             plot.scatter([(length, place)], "circle", "blue", "not seen without them")
+        if across := wider[place]:
+            plot.scatter([(across, place)], "cross", "line amber", "across three vectors")
         if usual:
             plot.scatter([(usual, place)], "diamond", "hollow ink", "a random matrix")
     return plot

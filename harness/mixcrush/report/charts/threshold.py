@@ -1,9 +1,12 @@
 """Failures of MIXMAX generators against what might predict them."""
 
 import math
+from collections.abc import Sequence
 
-from mixcrush.report.charts.axes import Axis, logarithmic
+from mixcrush.report.charts.axes import Axis, logarithmic, sizes
 from mixcrush.report.charts.canvas import Plot
+from mixcrush.report.content.generators import GeneratorRow
+from mixcrush.report.content.predictors import PREDICTORS
 from mixcrush.report.content.threshold import CRUSHES, Threshold
 
 COUNTS = (0, 1, 2, 5, 10, 20, 50, 100)
@@ -28,4 +31,24 @@ def failures_by_entropy(threshold: Threshold) -> Plot:
         )
     level = [(threshold.LEVEL, y.low), (threshold.LEVEL, y.high)]
     plot.line(level, "red dashed", "the paper’s threshold")
+    return plot
+
+
+def size_by_predictor(rows: Sequence[GeneratorRow], name: str) -> Plot:
+    known = [
+        (row, value, row.sweep.failed, reached)
+        for row in rows
+        if row.sweep
+        and (value := PREDICTORS[name](row))
+        and (reached := row.sweep.failed or row.sweep.passed)
+    ]
+    x = logarithmic(name, [value for _, value, _, _ in known] or [1])
+    plot = Plot(x, sizes("bytes at failure", [reached for *_, reached in known] or [1]), left=46)
+    for row, value, failed, reached in known:
+        is_plain = bool(row.mixmax and row.mixmax.m == 1)
+        marker, colour, kind = ("circle", "blue", "m = 1") if is_plain else ("up", "amber", "m ≠ 1")
+        plot.marker(
+            plot.place((value, reached)), marker, "hollow " * (not failed) + colour, row.label
+        )
+        plot.legend[kind] = marker, colour
     return plot

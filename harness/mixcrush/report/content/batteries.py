@@ -13,7 +13,7 @@ from mixcrush.text import printable
 from mixcrush.verdicts.thresholds import Verdict, worst
 
 #: The most telling first. A user's own batteries follow.
-ORDER = ("big", "crush", "small", "lattice", "rabbit", "alphabit")
+ORDER = ("sweep", "big", "crush", "small", "lattice", "rabbit", "alphabit")
 CHANCE_RANGE = 0.95
 
 
@@ -31,6 +31,10 @@ class BatteryResults:
     @property
     def is_lattice(self) -> bool:
         return self.name == "lattice"
+
+    @property
+    def is_sweep(self) -> bool:
+        return self.entries[0].plan.is_sweep
 
     @property
     def is_whole(self) -> bool:
@@ -75,7 +79,7 @@ class BatteryResults:
     @cached_property
     def tests(self) -> list[Test]:
         """Each distinct test once."""
-        tests = (test for entry in self.entries for test in entry.subject.tests)
+        tests = (trial.test for entry in self.entries for trial in entry.trials)
         distinct = {(test.number, test.family, repr(test.parameters)): test for test in tests}
         return sorted(distinct.values(), key=lambda test: test.number)
 
@@ -89,7 +93,7 @@ class BatteryResults:
     @property
     def shares_tests(self) -> bool:
         """Whether a test's number means the same for every generator."""
-        return not self.is_lattice and len(self.tests) == len(self.numbers)
+        return not (self.is_lattice or self.is_sweep) and len(self.tests) == len(self.numbers)
 
 
 def chance_of_any(expected: float) -> float:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from mixcrush.generators.specs import is_builtin
+from mixcrush.report.content.sweep import Sweep
 from mixcrush.runs.coverage import outputs_tested
 from mixcrush.runs.modes import Streams
 from mixcrush.runs.plan import Plan, Subject
@@ -66,6 +67,10 @@ class Entry:
     def shares_stream(self) -> bool:
         """Whether its tests read the same numbers, so that their p-values are dependent."""
         return self.subject.streams in (Streams.SHARED, Streams.RESTARTED)
+
+    @cached_property
+    def sweep(self) -> Sweep | None:
+        return Sweep(self.trials) if self.subject.sweep else None
 
     @property
     def is_lattice(self) -> bool:
@@ -160,6 +165,9 @@ class Entry:
     @property
     def standing(self) -> float:
         """For sorting, best first. All passes are level, whatever suspects they had."""
+        if self.sweep:
+            reached = self.sweep.failed or self.sweep.passed
+            return VERDICTS.index(self.verdict) + 1 / (2 + reached.bit_length())
         return VERDICTS.index(self.verdict) + len(self.failed_tests) / (len(self.marks) + 1)
 
     @property

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from mixcrush.generators.builtin.mixmax import Mixmax
@@ -12,11 +14,13 @@ from mixcrush.generators.specs import is_builtin
 from mixcrush.report.content.batteries import BatteryResults
 from mixcrush.report.content.entries import Entry
 from mixcrush.report.content.speeds import Speeds
+from mixcrush.report.content.sweep import Sweep
 from mixcrush.runs.plan import Subject
 from mixcrush.text import printable
+from mixcrush.theory.summaries import Analysis, stored_summary
+from mixcrush.verdicts.thresholds import FAIL
 
 if TYPE_CHECKING:
-    from mixcrush.analysis import Analysis
     from mixcrush.generators.base import Theory
 
 REFERENCE = "mt19937"
@@ -30,8 +34,6 @@ class GeneratorRow:
     state_bits: int | None = None
     #: The same as `theory`, for a MIXMAX generator.
     mixmax: Analysis | None = None
-    #: The length of the shortest relation that a random matrix of its size would have.
-    generic_relation: float | None = None
     nanoseconds: float | None = None
     #: In every view.
     entries: dict[BatteryResults, list[Entry]] = field(default_factory=dict)
@@ -53,21 +55,52 @@ class GeneratorRow:
     def all_entries(self) -> list[Entry]:
         return [entry for entries in self.entries.values() for entry in entries]
 
+    @property
+    def blind_entries(self) -> list[Entry]:
+        """Those of batteries that are the same for every generator."""
+        return [entry for entry in self.all_entries if not entry.is_lattice]
+
+    @property
+    def has_failed(self) -> bool:
+        return any(entry.verdict == FAIL for entry in self.blind_entries)
+
+    @cached_property
+    def sweep(self) -> Sweep | None:
+        """Its earliest failure, or else its farthest pass."""
+        sweeps = (entry.sweep for entry in self.all_entries if entry.sweep)
+        return min(sweeps, key=lambda each: (each.failed or math.inf, -each.passed), default=None)
+
+    @property
+    def bytes_passed(self) -> int:
+        return self.sweep.passed if self.sweep else 0
+
+    @property
+    def is_drawable(self) -> bool:
+        """Whether it has a place on the chart of speed against size."""
+        return bool(self.nanoseconds and self.sweep and (self.sweep.failed or self.sweep.passed))
+
     def entries_on(self, *batteries: str) -> list[Entry]:
         return [entry for entry in self.all_entries if entry.plan.battery in batteries]
+
+
+def distinct_recurrences(rows: Iterable[GeneratorRow]) -> list[GeneratorRow]:
+    """The MIXMAX generators, but only the worst of those that differ in their seeding alone."""
+    distinct: dict[object, GeneratorRow] = {}
+    for row in sorted(rows, key=lambda row: (not row.has_failed, -len(row.entries))):
+        if row.mixmax:
+            distinct.setdefault((row.mixmax.matrix, row.mixmax.first, row.mixmax.skip), row)
+    return list(distinct.values())
 
 
 def _builtin_row(label: str, spec: str) -> GeneratorRow:
     generator = builtin(spec)
     if not isinstance(generator, Mixmax):
         return GeneratorRow(label, generator.theory(), generator.state_bits)
-    # This imports FLINT, which only MIXMAX needs.
-    from mixcrush.analysis import QUICK_SECONDS, analyses
-    from mixcrush.analysis.relations import checked_lattice
+    if not (analysis := stored_summary(generator.name)):
+        from mixcrush.analysis import QUICK_SECONDS, analyses  # slow to import
 
-    (analysis,) = analyses([spec], seconds=QUICK_SECONDS)
-    generic = checked_lattice(generator).generic_length
-    return GeneratorRow(label, analysis, analysis.state_bits, analysis, generic)
+        (analysis,) = analyses([spec], seconds=QUICK_SECONDS)
+    return GeneratorRow(label, analysis, analysis.state_bits, analysis)
 
 
 def _row(subject: Subject) -> GeneratorRow:

@@ -8,6 +8,8 @@ from markupsafe import Markup
 from mixcrush.runs.selection import format_tests
 from mixcrush.theory.matrix import Matrix
 
+BYTE_UNITS = ("bytes", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB")
+
 
 def power(base: int, exponent: str) -> Markup:
     return Markup("{}<sup>{}</sup>").format(base, exponent.replace("-", "−"))
@@ -45,6 +47,18 @@ def amount(value: float) -> str:
     if value >= 10**6:
         return scientific(value)
     return figure(value, 1 if value < 1000 and round(value, 1) % 1 else 0)
+
+
+def size(count: int) -> Markup:
+    """Of bytes, as a power of two where it is one."""
+    number = power(2, str(count.bit_length() - 1)) if count.bit_count() == 1 else figure(count)
+    return Markup("{}\N{NO-BREAK SPACE}bytes").format(number)
+
+
+def byte_units(count: int) -> str:
+    """In the largest binary unit that it fills."""
+    step = min(max(count.bit_length() - 1, 0) // 10, len(BYTE_UNITS) - 1)
+    return f"{count / 1024**step:.4g}\N{NO-BREAK SPACE}{BYTE_UNITS[step]}"
 
 
 def percent(share: float) -> str:

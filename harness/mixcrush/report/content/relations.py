@@ -7,6 +7,9 @@ from mixcrush.report.content.generators import GeneratorRow
 from mixcrush.report.content.threshold import CRUSHES
 from mixcrush.verdicts.thresholds import FAIL, PASS
 
+#: The batteries that know nothing of a matrix, the most likely to see a relation first.
+BLIND = ("sweep", *CRUSHES)
+
 
 @dataclass(frozen=True)
 class Sighting:
@@ -25,14 +28,19 @@ class Sighting:
         """Its most telling result from tests that know nothing of the matrix."""
         decided = [
             entry
-            for entry in self.row.entries_on(*CRUSHES)
-            if entry.subject.view == self.entry.subject.view and entry.is_decided
+            for entry in self.row.entries_on(*BLIND)
+            if entry.subject.view == self.entry.subject.view and _speaks_of_stream(entry)
         ]
         return min(decided, key=_weight, default=None)
 
 
+def _speaks_of_stream(entry: Entry) -> bool:
+    return bool(entry.sweep.failed or entry.sweep.passed) if entry.sweep else entry.is_decided
+
+
 def _weight(entry: Entry) -> tuple[bool, int]:
-    return entry.verdict != FAIL, CRUSHES.index(entry.plan.battery)
+    has_failed = entry.sweep.failed if entry.sweep else entry.verdict == FAIL
+    return not has_failed, BLIND.index(entry.plan.battery)
 
 
 @dataclass(frozen=True)

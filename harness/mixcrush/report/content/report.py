@@ -8,16 +8,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mixcrush.report.content.batteries import BatteryResults, by_battery
-from mixcrush.report.content.entries import entries_of
+from mixcrush.report.content.entries import Entry, entries_of
+from mixcrush.report.content.frontier import frontier_in
 from mixcrush.report.content.generators import GeneratorRow, generator_rows
+from mixcrush.report.content.predictors import predictions_of
+from mixcrush.report.content.recommendation import recommendation_of
 from mixcrush.report.content.relations import Relations, relations_of
-from mixcrush.report.content.speeds import Speeds, brief_timings
+from mixcrush.report.content.speeds import benchmark_in, brief_timings
 from mixcrush.report.content.threshold import CRUSHES, threshold_of
 from mixcrush.runs.coverage import coverage
 from mixcrush.runs.stored import Run
 from mixcrush.runs.warnings import warnings_about
 from mixcrush.text import counted, printable
-from mixcrush.verdicts.thresholds import VERDICTS
+from mixcrush.verdicts.thresholds import VERDICTS, Verdict, worst
 
 if TYPE_CHECKING:
     from mixcrush.analysis import Claim
@@ -49,16 +52,20 @@ def _folder_names(runs: Sequence[Run]) -> dict[Run, str]:
 
 
 class Report:
-    def __init__(self, runs: Sequence[Run], benchmark: Speeds | None = None) -> None:
+    def __init__(self, runs: Sequence[Run], folders: Sequence[Path] = ()) -> None:
+        """`folders` are those that were named, and may hold a benchmark and a frontier."""
         self.runs = runs
         self.name_of = _folder_names(runs)
         self.entries = entries_of(runs)
         self.batteries = by_battery(self.entries)
         self.changes = [change for battery in self.batteries for change in battery.changes]
-        self.speeds = benchmark or brief_timings(runs)
+        self.speeds = benchmark_in(folders) or brief_timings(runs)
+        self.frontier = frontier_in(folders)
         self.row_of = generator_rows(self.batteries, self.speeds)
         self.rows = list(self.row_of.values())
         self.threshold = threshold_of(self.rows)
+        self.predictions = predictions_of(self.rows) if self.threshold else []
+        self.recommendation = recommendation_of(self.choices)
         self.coverage = {run: coverage(run) for run in runs}
         warnings = (each for run in runs for each in warnings_about(run.plan.subjects))
         self.warnings = [(printable(about), text) for about, text in dict.fromkeys(warnings)]
@@ -78,6 +85,11 @@ class Report:
         if len(others) > 1:
             return f"{first} and {len(others)} more batteries on {who}"
         return f"{' and '.join([first, *others])} on {who}"
+
+    @property
+    def checked(self) -> Entry | None:
+        """The page's only entry, if that is a sweep."""
+        return self.entries[0] if len(self.entries) == 1 and self.entries[0].sweep else None
 
     @property
     def has_mixmax(self) -> bool:
@@ -134,8 +146,11 @@ class Report:
 
     def paper_verdicts(self, battery: BatteryResults) -> Counter[str]:
         """Of the paper's parameter sets, unaltered."""
-        verdicts = battery.verdicts.items()
-        return Counter(verdict for name, verdict in verdicts if self.row_of[name].is_papers)
+        by_matrix: dict[object, list[Verdict]] = {}
+        for name, verdict in battery.verdicts.items():
+            if (row := self.row_of[name]).is_papers and row.mixmax:
+                by_matrix.setdefault(row.mixmax.matrix, []).append(verdict)
+        return Counter(map(worst, by_matrix.values()))
 
     def relations(self, battery: BatteryResults) -> Relations:
         return relations_of(battery.entries, self.row_of)

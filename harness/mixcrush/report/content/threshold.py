@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from mixcrush.report.content.entries import Entry
-from mixcrush.report.content.generators import GeneratorRow
+from mixcrush.report.content.generators import GeneratorRow, distinct_recurrences
 from mixcrush.verdicts.thresholds import FAIL
 
 #: The batteries that the claim is about, the hardest first.
@@ -42,6 +42,12 @@ class Threshold:
     def above_failed(self) -> list[Witness]:
         return [each for each in self.above if each.failed]
 
+    @property
+    def above_swept(self) -> list[GeneratorRow]:
+        """Those above it whose stream the sweep has judged, by entropy."""
+        rows = (each.row for each in self.above)
+        return [row for row in rows if row.sweep and (row.sweep.failed or row.sweep.passed)]
+
 
 def _witness(row: GeneratorRow) -> Witness | None:
     """Its hardest battery that failed it, or else the hardest that it passed whole."""
@@ -58,6 +64,8 @@ def _witness(row: GeneratorRow) -> Witness | None:
 
 def threshold_of(rows: Iterable[GeneratorRow]) -> Threshold | None:
     """None for a few generators, or for nothing but passes above it: they don't test it."""
-    witnesses = sorted(filter(None, map(_witness, rows)), key=lambda each: each.entropy)
+    witnesses = sorted(
+        filter(None, map(_witness, distinct_recurrences(rows))), key=lambda each: each.entropy
+    )
     found = Threshold(witnesses)
     return found if len(witnesses) >= 3 and (found.below or found.above_failed) else None
