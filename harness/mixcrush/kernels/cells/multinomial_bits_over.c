@@ -30,7 +30,7 @@ SPECIALISED void count_windows(stream *words, size_t count, int width, int strid
     });
 }
 
-/* Counts the windows of `width` bits that start at every `stride`-th bit, for a stride of 4 or 8. */
+/* Counts the windows of `width` bits that start at every `stride`-th bit: 4 or 8. */
 EXPORT void multinomial_bits_over_tally(stream *words, size_t count, int width, int stride,
                                         uint32_t *counts) {
     if (stride == 8)
