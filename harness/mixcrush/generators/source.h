@@ -7,9 +7,6 @@
 
 #include "export.h"
 
-/* Until every source names its fields: an initialiser that leaves `fill_words` out makes it null. */
-#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
-
 typedef struct {
     void *state;
     /* Writes the next `count` outputs: uint32_t where width <= 32, else uint64_t, with no bit
