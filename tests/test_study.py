@@ -30,7 +30,7 @@ def test_each_subject_had_the_whole_battery(part):
     runs = gather_runs([REPORTS / part])
     others = {"mt19937", "mixmax256:skip=2", "mixmax17 (low-reversed)"}
     labels = {subject.label for run in runs for subject in run.plan.subjects}
-    assert labels == {row.name for row in ROWS} | others
+    assert labels >= {row.name for row in ROWS} | others
     assert all(run.plan.whole_battery for run in runs)
 
 

@@ -1,11 +1,13 @@
 """One generator's sweep: the evidence against the size, and the failures by bit."""
 
 import math
+from itertools import groupby
 
 from mixcrush.report.charts.axes import Axis, power_text, size_text, sizes
 from mixcrush.report.charts.canvas import Plot, named_rows
 from mixcrush.report.content.entries import Entry
 from mixcrush.report.content.sweep import Sweep
+from mixcrush.runs.coverage import bits_text
 
 #: A smaller p-value is drawn at the top.
 MAX_DIGITS = 100
@@ -52,10 +54,11 @@ def failures_by_bit(sweep: Sweep) -> Plot:
     ticks = {float(bit): str(bit) for bit in (*range(0, top - step // 3, step), top)}
     plot = named_rows(Axis("bit of an output", top + 0.5, -0.5, ticks), list(sweep.failed_bits))
     for row, bits in enumerate(sweep.failed_bits.values()):
-        for bit in range(sweep.width):
-            corners = plot.place((bit + 0.4, row - 0.4)), plot.place((bit - 0.4, row + 0.4))
-            if bit in bits:
-                plot.box(*corners, "red", f"bit {bit}: at {size_text(bits[bit])} bytes")
-            else:
-                plot.box(*corners, "rule")
+        for size, run in groupby(range(sweep.width), bits.get):
+            span = list(run)
+            corners = [(span[-1] + 0.5, row - 0.4), (span[0] - 0.5, row + 0.4)]
+            tip = f"{bits_text(span)}: at {size_text(size)} bytes" if size else ""
+            plot.box(plot.place(corners[0]), plot.place(corners[1]), "red" if size else "rule", tip)
+    edges = (plot.place((bit + 0.5, 0))[0] for bit in range(top))
+    plot.path("".join(f"M{x:.1f} {plot.top:g}V{plot.bottom - 1:g}" for x in edges), "line white")
     return plot
