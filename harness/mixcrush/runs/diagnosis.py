@@ -58,7 +58,7 @@ class _Failure(NamedTuple):
             not clue.items,
             level_of(self.trial.test),
             ORDER.index(clue.kernel),
-            -len(clue.items),
+            -len(clue.items) * (clue.field is not None),
         )
 
 

@@ -36,6 +36,6 @@ class Part:
     #: How many words it spans.
     words: int
     field: Field
-    #: Whether its p-values take only a few values, even for a perfect generator.
+    #: Whether its last p-value takes only a few values, even for a perfect generator.
     discrete: bool = False
     parameters: dict[str, Any] = dataclasses.field(default_factory=dict)

@@ -13,6 +13,8 @@ VERSION = 1
 #: These keep a part's memory, or its time where that grows faster than its words, within bounds.
 MAX_POINTS, MAX_WINDOW, MAX_SEQUENCE, MAX_MATRIX_SIDE = 1 << 23, 1 << 21, 1 << 21, 1 << 14
 MAX_CELL_BITS = 42
+#: The greatest of many counts has a nearly continuous law once each is of so many words.
+FINE_COUNT = 1 << 17
 Parts = Iterator[Part]
 
 
@@ -40,12 +42,13 @@ def cycles(level: Level) -> Parts:
 
 
 def bit_bias(level: Level) -> Parts:
-    yield Part("bit_bias", ("the most biased bit",), level.share(4), _whole(level))
+    words = level.share(4)
+    yield Part("bit_bias", ("the most biased bit",), words, _whole(level), words < FINE_COUNT)
 
 
 def bit_pairs(level: Level) -> Parts:
     words = level.share(9 + (level.width > 32) * 2)
-    yield Part("bit_pairs", ("the most dependent pair",), words, _whole(level))
+    yield Part("bit_pairs", ("the most dependent pair",), words, _whole(level), words < FINE_COUNT)
 
 
 def ranges(level: Level) -> Parts:
@@ -54,7 +57,11 @@ def ranges(level: Level) -> Parts:
     bits = min(16, _log2(words) - 6)
     for field in (_top(level, bits), Field(0, bits)):
         yield Part(
-            "frequencies", (f"frequencies of {field}", f"rarest value of {field}"), words, field
+            "frequencies",
+            (f"frequencies of {field}", f"rarest value of {field}"),
+            words,
+            field,
+            True,
         )
 
 
@@ -71,7 +78,7 @@ def repeats(level: Level) -> Parts:
     fields = [whole] if level.width <= MAX_CELL_BITS else [_top(level, 32), Field(0, 32)]
     yield from (_collisions(field, words) for field in fields)
     field = whole if level.width > 32 else Field(0, level.width, 2)
-    yield Part("duplicates", (str(field),), level.share(4), field, True)
+    yield Part("duplicates", (f"a sample of {field}",), level.share(4), field, True)
 
 
 def equal_value_gaps(level: Level) -> Parts:
@@ -81,7 +88,7 @@ def equal_value_gaps(level: Level) -> Parts:
         bits = min(16, _log2(field.values_in(words) * field.width // 16) - 7)
         if bits >= 4:
             names = (f"all gaps, {field}", f"the most unusual gap, {field}")
-            yield Part("value_gaps", names, words, field, parameters={"bits": bits})
+            yield Part("value_gaps", names, words, field, True, {"bits": bits})
 
 
 def _trits(name: str, words: int, field: Field, symbols: int, **parameters: object) -> Parts:
@@ -152,7 +159,7 @@ def linear_complexity(level: Level) -> Parts:
     ends = {"positions": [0, level.width - 1]}
     words = min(level.words, longest)
     yield Part("recurrences", ("lowest and highest bit",), words, _whole(level), True, ends)
-    words = min(level.words, 1 << (level.number - 2) // 2 + 1, MAX_SEQUENCE // 4)
+    words = min(level.words, 1 << max(level.number // 2 - 1, 11), MAX_SEQUENCE // 4)
     each = {"positions": list(range(level.width))}
     yield Part("recurrences", ("every bit",), words, _whole(level), True, each)
 

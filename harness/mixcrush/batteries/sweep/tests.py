@@ -72,7 +72,8 @@ def _stream_tests(level: Level, **marks: int) -> Iterator[Test]:
     sizes |= {"effort": level.effort} if level.effort else {}
     for place, family in enumerate(TESTS, 1):
         parts = parts_of(family, level)
-        if statistics := [(name, part.discrete) for part in parts for name in part.statistics]:
+        names = ((part, name) for part in parts for name in part.statistics)
+        if statistics := [(name, p.discrete and name == p.statistics[-1]) for p, name in names]:
             yield _test(PLACES * level.number + place, family, statistics, **sizes)
 
 

@@ -24,7 +24,7 @@ class BitBias(Measure):
         p_value, named = least_fair(ones[: self.width], self._words)
         found = [
             [bit, int(2 * ones[bit] > self._words), int(ones[bit]) in (0, self._words)]
-            for (bit,) in named
+            for bit in named
         ]
         return [Evidence(p_value, found)]
 

@@ -31,13 +31,17 @@ class BitPairs(Measure):
             self._pairs += end - start
 
     def finish(self) -> list[Evidence]:
-        lag, first, second = np.indices(self._differences.shape)
+        lag, first, second = np.indices(self._differences.shape, sparse=True)
         distinct = (lag > 0) | (first < second)
-        counts, pairs = self._differences[distinct], np.argwhere(distinct).tolist()
+        counts, pairs = self._differences[distinct], np.argwhere(distinct)
         p_value, named = least_fair(counts, self._pairs)
         found = [
-            [*pairs[k], bool(2 * counts[k] > self._pairs), int(counts[k]) in (0, self._pairs)]
-            for (k,) in named
+            [
+                *pairs[k].tolist(),
+                bool(2 * counts[k] > self._pairs),
+                int(counts[k]) in (0, self._pairs),
+            ]
+            for k in named
         ]
         return [Evidence(p_value, found)]
 

@@ -6,7 +6,7 @@ from mixcrush.batteries.sweep.levels import OVERHANG_WORDS
 from mixcrush.generators.blocks import Block
 from mixcrush.kernels.native import ffi, lib
 from mixcrush.kernels.sweep.fields import words_of
-from mixcrush.kernels.sweep.measure import Evidence, Measure, least_of
+from mixcrush.kernels.sweep.measure import NOTHING_FOUND, Evidence, Measure, least_of
 
 
 class Search:
@@ -56,7 +56,7 @@ class Cycles(Measure):
                 places = len(self._searches) * self.part.words
                 chance = least_of(2.0 ** -(OVERHANG_WORDS * self.width), places)
                 return [Evidence(chance, [[start + search.place]])]
-        return [Evidence(0.5)]  # as TestU01 has it for a count that is unusual in neither tail
+        return [Evidence(NOTHING_FOUND)]
 
 
 MEASURE = Cycles

@@ -4,7 +4,8 @@ import numpy as np
 
 from mixcrush.generators.blocks import Block
 from mixcrush.kernels.native import lib, pointer
-from mixcrush.kernels.sweep.measure import Evidence, Measure
+from mixcrush.kernels.sweep.measure import NOTHING_FOUND, Evidence, Measure
+from mixcrush.kernels.sweep.points import repeats_in
 from mixcrush.laws.occupancy import mean_collisions
 from mixcrush.laws.tails import discrete_p_value, poisson_tails
 
@@ -33,9 +34,9 @@ class Duplicates(Measure):
 
     def finish(self) -> list[Evidence]:
         kept = np.sort(np.concatenate(self._kept))
-        count = int(np.count_nonzero(kept[1:] == kept[:-1]))
+        count = repeats_in(kept)
         if len(kept) < 2:  # every value came again and again, but none with that hash
-            return [Evidence(0.5)]
+            return [Evidence(NOTHING_FOUND)]
         mean = mean_collisions(len(kept), 1 << self.part.field.width - self._bits)
         p_value = discrete_p_value(poisson_tails(count, mean))
         return [Evidence(p_value, [["many" if count > mean else "few"]])]

@@ -3,7 +3,7 @@
 import math
 
 from mixcrush.generators.blocks import Block
-from mixcrush.kernels.sweep.measure import NAMED_BELOW, Evidence, Measure, least_of
+from mixcrush.kernels.sweep.measure import NAMED_BELOW, NOTHING_FOUND, Evidence, Measure, least_of
 
 
 class Extremes(Measure):
@@ -28,7 +28,7 @@ class Extremes(Measure):
             if chances[end] < NAMED_BELOW
             for bits in range(max(count.bit_length() - 3, 0), count.bit_length())
         ]
-        return [Evidence(least_of(min(chances.values()), 2), found)]
+        return [Evidence(min(least_of(min(chances.values()), 2), NOTHING_FOUND), found)]
 
 
 MEASURE = Extremes

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,8 @@ from mixcrush.laws.tails import binomial_tails, chi_square_tails, normal_tails
 
 #: Where only a small p-value is evidence, a large one is cut off here, so that it is no suspect.
 MAX_ONE_SIDED = 0.99
+#: The same for a statistic that takes few values, as TestU01 has it.
+NOTHING_FOUND = 0.5
 #: A bit or a lag is named only if it stands out this much, allowing for all that were tried.
 NAMED_BELOW = 1e-3
 MAX_NAMED = 128
@@ -109,23 +112,22 @@ def normal_deviation(z: float) -> float:
     return 2 * normal_tails(abs(z)).right
 
 
-def least_fair(counts: NDArray[np.int64], tosses: int) -> tuple[float, list[tuple[int, ...]]]:
+def least_fair(counts: NDArray[np.int64], tosses: int) -> tuple[float, list[int]]:
     """For counts of heads: the p-value of the most extreme, and the indices that stand out."""
     excess = np.abs(2 * counts - tosses)
 
     def p_value(index: int) -> float:
-        heads = (tosses + int(excess.flat[index])) // 2
+        heads = (tosses + int(excess[index])) // 2
         return least_of(2 * binomial_tails(heads, tosses).right, counts.size)
 
-    order = np.argsort(-excess, axis=None, kind="stable")[:MAX_NAMED].tolist()
-    named = []
-    for index in order:
-        # Hoeffding's bound spares the exact sum where the answer is plain.
-        is_plain = float(excess.flat[index]) ** 2 > 100 * tosses
-        if not is_plain and p_value(index) >= NAMED_BELOW:
-            break
-        named.append(tuple(map(int, np.unravel_index(index, counts.shape))))
-    return p_value(order[0]), named
+    if (least := p_value(int(excess.argmax()))) >= NAMED_BELOW:
+        return least, []
+    order = np.argsort(-excess, kind="stable")[:MAX_NAMED].tolist()
+    # Hoeffding's bound spares the exact sum where the answer is plain.
+    named = takewhile(
+        lambda k: float(excess[k]) ** 2 > 100 * tosses or p_value(k) < NAMED_BELOW, order
+    )
+    return least, list(named)
 
 
 def chi_square_p_value(counts: ArrayLike, chances: ArrayLike, lost_degrees: int = 1) -> float:

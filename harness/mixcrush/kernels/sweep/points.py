@@ -14,6 +14,13 @@ from mixcrush.kernels.sweep.fields import values_of
 from mixcrush.kernels.sweep.measure import Deferred, Evidence, Measure
 from mixcrush.laws.tails import discrete_p_value, poisson_tails
 
+#: For fewer, a kernel takes longer to set up than a sort takes.
+MIN_KERNEL_POINTS = 1 << 17
+
+
+def repeats_in(ordered: Block) -> int:
+    return int(np.count_nonzero(ordered[1:] == ordered[:-1]))
+
 
 def stream_of(words: Block) -> Stream:
     return Stream(BlockSource(32, iter([words.view(np.uint32)])))
@@ -30,6 +37,10 @@ class PointCounter(Measure):
 
     @abstractmethod
     def count(self, words: Any, numbering: Numbering) -> int: ...
+
+    @abstractmethod
+    def count_sorted(self, values: Block) -> int:
+        """The same count, by a plain sort."""
 
     @abstractmethod
     def mean(self) -> float:
@@ -53,6 +64,9 @@ class PointCounter(Measure):
                 del self._values
 
     def _replicate(self, values: Block) -> None:
+        if len(values) < MIN_KERNEL_POINTS:
+            self._counts.append(self.count_sorted(np.sort(values)))
+            return
         bits = (self.part.field.width + 1) // 2
         lib.sweep_digits(pointer(values), len(values), bits)
         stream = stream_of(values)

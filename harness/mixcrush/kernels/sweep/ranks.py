@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mixcrush.kernels.native import lib, pointer
-from mixcrush.kernels.sweep.measure import Collected, Evidence, least_of
+from mixcrush.kernels.sweep.measure import NOTHING_FOUND, Collected, Evidence
 from mixcrush.kernels.sweep.points import stream_of
 
 
@@ -29,7 +29,9 @@ class Ranks(Collected):
         memory = pointer(np.empty(lib.matrix_rank_bytes(side, side), np.uint8))
         ranks = np.zeros(side + 1, np.int64)
         lib.matrix_rank_count(stream.handle, 1, 0, 32, side, side, memory, pointer(ranks))
-        return [Evidence(least_of(chance_of_deficit(side - int(ranks.argmax()))), [[side]])]
+        return [
+            Evidence(min(chance_of_deficit(side - int(ranks.argmax())), NOTHING_FOUND), [[side]])
+        ]
 
 
 MEASURE = Ranks

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from mixcrush.kernels.native import lib, pointer
 from mixcrush.kernels.sweep.fields import LIMB_BITS, bit_rows
-from mixcrush.kernels.sweep.measure import NAMED_BELOW, Collected, Evidence, least_of
+from mixcrush.kernels.sweep.measure import NAMED_BELOW, NOTHING_FOUND, Collected, Evidence, least_of
 
 
 def linear_complexity(row: NDArray[np.uint64]) -> int:
@@ -36,7 +36,7 @@ class Recurrences(Collected):
             for bit, degree in degrees.items()
         }
         found = [[bit, degrees[bit]] for bit in degrees if p_values[bit] < NAMED_BELOW]
-        return [Evidence(min(p_values.values()), found)]
+        return [Evidence(min(*p_values.values(), NOTHING_FOUND), found)]
 
 
 MEASURE = Recurrences

@@ -11,7 +11,7 @@ from mixcrush.errors import SourceFailed
 from mixcrush.generators.base import Generator
 from mixcrush.generators.blocks import Block
 from mixcrush.kernels.sweep.cycles import Search
-from mixcrush.kernels.sweep.measure import NAMED_BELOW, Evidence, least_of
+from mixcrush.kernels.sweep.measure import NAMED_BELOW, NOTHING_FOUND, Evidence, least_of
 from mixcrush.kernels.sweep.reader import STEP_OUTPUTS
 from mixcrush.laws.tails import binomial_tails, poisson_tails
 
@@ -22,7 +22,6 @@ FIRST_OUTPUTS = 32
 #: People choose small seeds, so the consecutive ones start below this.
 SMALL_SEEDS = 1 << 30
 PATTERN_BITS = 160
-NOTHING_FOUND = 0.5
 
 
 class Seeds:
