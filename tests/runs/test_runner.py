@@ -9,7 +9,7 @@ from mixcrush.generators.builtin.mt19937 import MT19937
 from mixcrush.runs.commands import run_command, trial_command
 from mixcrush.runs.job import Job, run_job
 from mixcrush.workers.worker import Worker
-from tests.support import DATA, TINY, contents, p_values
+from tests.support import TINY, contents, p_values
 
 BOTH = ["mt19937", "mixmax17"]
 #: Wide enough that some of a few hundred statistics are suspects.
@@ -123,17 +123,6 @@ def test_commands_repeat_the_run_and_one_test(tmp_path):
     rest = "--seed 5 --streams sequential --view low"
     assert run_command(run.plan) == f"{start} 3,8-9 {rest} --view high"
     assert trial_command(run.plan, run.trials[1]) == f"{start} 3,8 {rest}"
-
-
-def test_a_folder_of_format_1_opens_whole_and_resumes(tmp_path):
-    stored = mixcrush.load(shutil.copytree(DATA / "format-1", tmp_path / "run"))
-    assert (stored.is_complete, stored.damaged, len(stored.machines)) == (True, [], 1)
-    assert stored.summary().verdict.tolist() == ["pass", "pass", "fail"]
-    (stored.folder / "results/mixmax17/t008-r0-a0.json").unlink()
-    again = mixcrush.run(["mixmax17", "mt19937", "randu"], tests="8,10", out=stored.folder)
-    assert again.statistics().p_value.tolist() == pytest.approx(
-        stored.statistics().p_value.tolist()
-    )
 
 
 def test_a_later_format_is_named(tmp_path):

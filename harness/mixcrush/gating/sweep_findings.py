@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from mixcrush.batteries.sweep.levels import default_level
-from mixcrush.batteries.sweep.tests import is_seeding
+from mixcrush.batteries.sweep.tests import bytes_through, is_seeding
 from mixcrush.gating.excuses import Excuses
 from mixcrush.gating.findings import EXCUSED, FAILURE, NOTE, UNKNOWN, Finding
-from mixcrush.runs.commands import trial_command
+from mixcrush.runs.commands import sweep_command
 from mixcrush.runs.diagnosis import Cause, causes_of, notes_on, standing_of
 from mixcrush.runs.plan import Subject
 from mixcrush.runs.stored import Run
@@ -37,6 +37,7 @@ def sweep_findings(
     run: Run, subject: Subject, excuses: Excuses, runs: Sequence[Run]
 ) -> Iterator[Finding]:
     trials, label = run.by_subject[subject], subject.label
+    standing = standing_of(trials)
     by_reason: dict[str | None, list[Trial]] = {}
     for trial in (each for each in trials if each.verdict == FAIL):
         by_reason.setdefault(excuses.reason(run.plan, trial, runs), []).append(trial)
@@ -47,10 +48,13 @@ def sweep_findings(
                 yield Finding(EXCUSED, label, f"{_text(cause)} [{reason}]", cause.trials)
             else:  # one command repeats them all
                 last = max(failed, key=lambda trial: trial.test.number)
-                command = trial_command(run.plan, last) if cause is causes[-1] else None
-                yield Finding(FAILURE, label, _text(cause), cause.trials, command)
+                went_on = bytes_through(last.test) > (standing.failed or standing.reached)
+                command = sweep_command(run.plan, [subject], last.test, went_on)
+                is_last = cause is causes[-1]
+                yield Finding(
+                    FAILURE, label, _text(cause), cause.trials, command if is_last else None
+                )
     yield from (Finding(NOTE, label, note) for note in notes_on(trials))
-    standing = standing_of(trials)
     is_red = any(not is_seeding(trial.test) for trial in by_reason.get(None, ()))
     if is_red or not excuses.is_under_test(subject):
         return

@@ -180,7 +180,9 @@ def _recurrences(clue: Clue) -> str:
         f"{_verb(bits, 'obeys', 'obey')} a linear recurrence of degree {degree}{every}"
         for degree, bits in sorted(groups, key=lambda group: group[0])
     )
-    return _joined(clauses) or "some bit obeys a short linear recurrence"
+    both = "; no other bit was tested at this length" * ("lowest" in clue.statistic)
+    text = _joined(clauses) + both * (len(clue.items) > 1)
+    return text or "some bit obeys a short linear recurrence"
 
 
 def _ranks(clue: Clue) -> str:

@@ -3,6 +3,7 @@
 import os
 import shlex
 
+from mixcrush.batteries.battery import Test
 from mixcrush.batteries.sweep.tests import is_rest, level_of
 from mixcrush.runs.modes import Streams
 from mixcrush.runs.options import flag_of
@@ -51,17 +52,18 @@ def _is_sequential_by_choice(subjects: list[Subject]) -> bool:
 
 
 def _command(plan: Plan, subjects: list[Subject], tests: list[int] | None, repeat: int) -> str:
-    options, command = _options(plan, subjects, tests, repeat), "run"
-    if plan.is_sweep:
-        last = max(
-            (t for each in subjects for t in each.tests if not tests or t.number in tests),
-            key=level_of,
-        )
-        options, command = (
-            options | ({} if is_rest(last) else {"size": f"2^{level_of(last)}"}),
-            "check",
-        )
-        options = {key: value for key, value in options.items() if key not in ("battery", "tests")}
+    return _written("run", subjects, _options(plan, subjects, tests, repeat))
+
+
+def sweep_command(plan: Plan, subjects: list[Subject], last: Test, keep_going: bool = False) -> str:
+    """The check that ends with the level of the test `last`."""
+    options = _options(plan, subjects, None, 1)
+    del options["battery"]
+    options |= {} if is_rest(last) else {"size": f"2^{level_of(last)}"}
+    return _written("check", subjects, options | ({"keep_going": True} if keep_going else {}))
+
+
+def _written(command: str, subjects: list[Subject], options: dict[str, object]) -> str:
     specs = list(dict.fromkeys(subject.spec for subject in subjects))
     if None in specs:
         names = ", ".join(dict.fromkeys(f"<{subject.generator}>" for subject in subjects))
@@ -78,6 +80,9 @@ def _command(plan: Plan, subjects: list[Subject], tests: list[int] | None, repea
 
 
 def run_command(plan: Plan) -> str:
+    if plan.is_sweep:
+        last = max((each.tests[-1] for each in plan.subjects), key=level_of)
+        return sweep_command(plan, list(plan.subjects), last)
     tests = None if plan.whole_battery else [test.number for test in plan.subjects[0].tests]
     return _command(plan, list(plan.subjects), tests, plan.repeat)
 
@@ -85,7 +90,9 @@ def run_command(plan: Plan) -> str:
 def trial_command(plan: Plan, trial: Trial) -> str:
     """On a sequential stream the tests before it must run too, to bring the stream there."""
     subject, number = trial.subject, trial.test.number
-    if subject.streams != Streams.SEQUENTIAL or subject.sweep:
+    if subject.sweep:
+        return sweep_command(plan, [subject], trial.test)
+    if subject.streams != Streams.SEQUENTIAL:
         # With one stream, where a retest starts depends on the number of repetitions.
         is_placed = subject.stride or subject.streams == Streams.RESTARTED
         return _command(

@@ -117,10 +117,12 @@ class Sweeper:
             if not self._has_run:  # it was stored, and the stream must first be brought here
                 seconds = sum(each.attempts[0].cpu_seconds or 0 for each in trials) / self._threads
                 continue
-            seconds = time.monotonic() - start
-            if seconds > 1 and not warned:
+            before, seconds = seconds, time.monotonic() - start
+            # Once a level takes about twice as long as the last, the time goes with the words.
+            if not warned and 0.5 < 1.5 * before < seconds < 3 * before:
                 outputs = trials[0].test.words * outputs_per_word(subject.width)
-                warned = self._warn_if_slow(subject, words_left, 1e9 * seconds / outputs)
+                nanoseconds = 2e9 * (seconds - before) / outputs
+                warned = self._warn_if_slow(subject, words_left, nanoseconds)
 
     @property
     def _threads(self) -> int:

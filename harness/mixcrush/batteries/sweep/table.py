@@ -12,7 +12,7 @@ from mixcrush.batteries.sweep.parts import Field, Part
 VERSION = 1
 #: These keep a part's memory, or its time where that grows faster than its words, within bounds.
 MAX_POINTS, MAX_WINDOW, MAX_SEQUENCE, MAX_MATRIX_SIDE = 1 << 23, 1 << 21, 1 << 21, 1 << 14
-MAX_CELL_BITS = 42
+MAX_CELL_BITS, MAX_TABLE_BITS = 42, 22
 #: The greatest of many counts has a nearly continuous law once each is of so many words.
 FINE_COUNT = 1 << 17
 Parts = Iterator[Part]
@@ -53,16 +53,15 @@ def bit_pairs(level: Level) -> Parts:
 
 def ranges(level: Level) -> Parts:
     yield Part("extremes", ("least and greatest value",), level.share(3), _whole(level), True)
-    words = level.share(5)
-    bits = min(16, _log2(words) - 6)
-    for field in (_top(level, bits), Field(0, bits)):
-        yield Part(
-            "frequencies",
-            (f"frequencies of {field}", f"rarest value of {field}"),
-            words,
-            field,
-            True,
-        )
+    few, many = level.share(5), level.share(4)
+    bits = min(16, _log2(few) - 6)
+    fields = {_top(level, bits): few, Field(0, bits): few}
+    # A generator that has been through much of its period gives many values too evenly.
+    if (most := min(MAX_TABLE_BITS, level.width, _log2(many) - 5)) > 16:
+        fields[_top(level, most)] = many
+    for field, words in fields.items():
+        names = (f"frequencies of {field}", f"rarest value of {field}")
+        yield Part("frequencies", names, words, field, True)
 
 
 def _collisions(field: Field, words: int) -> Part:
