@@ -67,7 +67,7 @@ def ranges(level: Level) -> Parts:
 def _collisions(field: Field, words: int) -> Part:
     cells = 1 << field.width
     # Up to a load of 1/64, the count's variance is within 3% of its mean.
-    points = min(field.values_in(words), cells // 64, 32 << field.width // 2, 4 * MAX_POINTS)
+    points = min(field.values_in(words), cells // 64, 32 << field.width // 2, 2 * MAX_POINTS)
     words = min(words, points * field.group << max(field.width - 26, 5))
     return Part("repeated_points", (str(field),), words, field, True, {"points": points})
 

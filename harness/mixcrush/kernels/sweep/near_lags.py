@@ -13,6 +13,7 @@ from mixcrush.kernels.sweep.relations import Fractions, Places, Relation, Relati
 TERMS = EQUATIONS = 16
 #: More of a word's bits would only slow the reduction.
 MAX_PRECISION = 32
+LOVASZ = 0.75
 
 
 class NearLags(RelationSearch):
@@ -30,7 +31,7 @@ class NearLags(RelationSearch):
         ends = TERMS - 1 + self._stride * np.arange(EQUATIONS)
         basis = np.diag([1] * TERMS + [1 << precision] * EQUATIONS)
         basis[:TERMS, TERMS:] = u[ends - np.arange(TERMS)[:, None]] >> np.uint64(64 - precision)
-        rows = [list(map(int, row)) for row in fmpz_mat(basis.tolist()).lll(delta=0.75).tolist()]
+        rows = [list(map(int, row)) for row in fmpz_mat(basis.tolist()).lll(False, LOVASZ).tolist()]
         shortest = min(rows, key=lambda row: math.hypot(*row))[:TERMS]
         return (
             normalised(list(range(TERMS)), shortest)

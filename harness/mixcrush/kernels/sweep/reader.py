@@ -1,7 +1,7 @@
 """A source's outputs as the words of the sweep."""
 
 from collections.abc import Callable
-from time import thread_time
+from time import monotonic, thread_time
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from mixcrush.kernels.sweep.fields import values_of
 
 #: Asked for at once. Even a slow source then shows its progress now and then.
 STEP_OUTPUTS = 1 << 16
-SKIPPED_OUTPUTS = 1 << 20
+STEP_SECONDS = 0.25
 
 
 class OutOfData(Exception):
@@ -73,14 +73,11 @@ class WordReader:
         if not len(self.head):
             self._read(head := np.empty(OVERHANG_WORDS, self.dtype))
             self.head, self.position = head, OVERHANG_WORDS if position else 0
-        self.waiting = True
-        while (ahead := position - self.position) > 0:
-            # In steps, so that progress shows; a source that can jump goes there at once.
-            step = (
-                ahead
-                if type(self.source).discard is not Source.discard
-                else min(ahead, SKIPPED_OUTPUTS)
-            )
+        self.waiting, step = True, STEP_OUTPUTS
+        while (step := min(step, position - self.position)) > 0:
+            # The steps grow while they are quick, so that progress shows and a jump takes few.
+            begun = monotonic()
             self.source.discard(step * self._per_word)
             self.position += step
+            step *= 4 if monotonic() - begun < STEP_SECONDS else 1
         self.waiting = False
