@@ -1,9 +1,9 @@
 """Times the fast engine against stock TestU01 on MT19937, and holds it against the reference.
 
-    python -m benchmarks.engines big --afresh 1,5,14 --out build/engines
+    python -m benchmarks.engines big --tests 1,5,14 --afresh 14 --out build/engines
 
 The tests in --afresh are timed here through stock.c, each just before its kernel. The others'
-stock times are scaled from tests/data/stock.tsv. Measurements are kept in --out, so it resumes.
+stock times are those in tests/data/stock.tsv. Measurements are kept in --out, so it resumes.
 """
 
 import argparse
@@ -18,7 +18,6 @@ from mixcrush.batteries.battery import Test
 from mixcrush.batteries.catalog import load_battery
 from mixcrush.batteries.installation import find_installation
 from mixcrush.generators.builtin.mt19937 import MT19937
-from mixcrush.generators.speed import nanoseconds_per_output
 from mixcrush.runs.job import Job, run_job
 from mixcrush.runs.selection import parse_tests
 from mixcrush.verdicts.equality import p_values_equal
@@ -66,8 +65,7 @@ def measure(battery: str, test: Test, afresh: bool, out: Path) -> Record:
     return {
         **record,
         "test": test,
-        "stock": stock,
-        "reference": float(rows[0]["cpu_seconds"]),
+        "stock": stock or float(rows[0]["cpu_seconds"]),
         "difference": max(abs(first - second) for first, second in pairs),
     }
 
@@ -76,49 +74,35 @@ def total(records: list[Record], name: str) -> float:
     return float(sum(record[name] for record in records))
 
 
-def fill_in_stock_times(families: dict[str, list[Record]]) -> None:
-    """By the family's own fresh times where it has some, else by all of them."""
-    fresh = {name: [r for r in records if r["stock"]] for name, records in families.items()}
-    everything = [record for records in fresh.values() for record in records]
-    for name, records in families.items():
-        basis = fresh[name] or everything
-        scale = total(basis, "stock") / total(basis, "reference") if basis else 1
-        for record in records:
-            record["stock"] = record["stock"] or record["reference"] * scale
-
-
 def table_row(name: str, records: list[Record]) -> str:
     stock, fast = total(records, "stock"), total(records, "fast")
-    least = min(record["stock"] / record["fast"] for record in records)
+    numbers = ", ".join(str(record["test"].number) for record in records)
     most = {key: max(record[key] for record in records) for key in ("megabytes", "difference")}
     times = f"{stock:.{2 * (stock < 10)}f} | {fast:.{1 + (fast < 1) + (fast < 0.1)}f}"
-    ratios = f"{stock / fast:.1f} | {least:.1f}"
     extremes = f"{most['megabytes']} | {most['difference']:.0g}"
-    return f"| {name} | {len(records)} | {times} | {ratios} | {extremes} |"
+    return f"| {name} | {numbers} | {times} | {stock / fast:.0f} | {extremes} |"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("battery", choices=["small", "big"])
+    parser.add_argument("--tests", type=parse_tests, help="default: all")
     parser.add_argument("--afresh", type=parse_tests, default=[])
     parser.add_argument("--out", type=Path, default=Path("build/engines"))
     given = parser.parse_args()
     given.out.mkdir(parents=True, exist_ok=True)
     records, families = [], defaultdict(list)
     for test in load_battery(given.battery).tests_for(MT19937()):
+        if given.tests and test.number not in given.tests:
+            continue
         records.append(measure(given.battery, test, test.number in given.afresh, given.out))
         families[test.family].append(records[-1])
-    fill_in_stock_times(families)
-    print(
-        "| family | tests | TestU01, s | fast, s | ratio | least ratio | MB | largest difference |"
-    )
-    print("| --- |" + " ---: |" * 7)
-    for name in sorted(families, key=lambda name: -total(families[name], "stock")):
+    print("| family | tests | TestU01, s | fast, s | ratio | MB | largest difference |")
+    print("| --- |" + " ---: |" * 6)
+    for name in sorted(families):
         print(table_row(name, families[name]))
-    print(table_row("**all**", records))
-    floor = total(records, "words") * nanoseconds_per_output(MT19937(), seconds=2) * 1e-9
-    print(f"\nAll are equal to the reference, which took {total(records, 'reference'):.1f} s.")
-    print(f"Generating the words alone takes {floor:.2f} s.")
+    stock, fast = total(records, "stock"), total(records, "fast")
+    print(f"\nAll equal the reference. They took {fast:.2f} s, and {stock:.1f} s on TestU01.")
 
 
 if __name__ == "__main__":
