@@ -1,4 +1,4 @@
-/* Matsumoto and Nishimura's MT19937. One pass twists and tempers a block, straight to the caller. */
+/* Matsumoto and Nishimura's MT19937. One pass twists and tempers a block for the caller. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -70,25 +70,28 @@ TARGET("avx2") ALWAYS_INLINE eight_words twist_eight(uint32_t *key, int middle) 
     return *(eight_words *)key = *(eight_words *)(key + middle) ^ next >> 1 ^ added;
 }
 
-TARGET("avx2") ALWAYS_INLINE void temper_eight(eight_words words, uint32_t *outputs) {
-    words ^= words >> 11;
-    words ^= words << 7 & 0x9d2c5680u;
-    words ^= words << 15 & 0xefc60000u;
-    *(eight_words *)outputs = words ^ words >> 18;
+/* Keeps the compiler from putting a vector's steps back together. */
+TARGET("avx2") ALWAYS_INLINE eight_words in_order(eight_words words) {
+    __asm__ volatile("" : "+x"(words));
+    return words;
 }
 
-/* Tempering runs two vectors behind twisting, so that neither waits for the other. */
+/* Each step of the tempering runs a vector behind the one before, so that none has to wait. */
 TARGET("avx2") static void next_block_avx2(uint32_t *restrict key, uint32_t *restrict outputs) {
-    eight_words first = twist_eight(key, MIDDLE), second = twist_eight(key + 8, MIDDLE);
-    memcpy(key + WORDS, key, MIRRORED * sizeof *key);
-#pragma GCC unroll 78
-    for (int i = 16; i < WORDS; i += 8) {
-        eight_words third = twist_eight(key + i, i < FIRST_WRAPPED ? MIDDLE : MIDDLE - WORDS);
-        temper_eight(first, outputs + i - 16);
-        first = second, second = third;
+    enum { VECTORS = WORDS / 8, LAG = 5 };
+    eight_words flowing[LAG] = {0};
+#pragma GCC unroll 83
+    for (int i = 0; i < VECTORS + LAG; i++) {
+        if (i >= LAG) ((eight_words *)outputs)[i - LAG] = flowing[4] ^ flowing[4] >> 18;
+        flowing[4] = in_order(flowing[3] ^ (flowing[3] << 15 & 0xefc60000u));
+        flowing[3] = in_order(flowing[2] ^ (flowing[2] << 7 & 0x9d2c5680u));
+        flowing[2] = in_order(flowing[1] ^ flowing[1] >> 11);
+        flowing[1] = flowing[0];
+        if (i >= VECTORS) continue;
+        int middle = 8 * i < FIRST_WRAPPED ? MIDDLE : MIDDLE - WORDS;
+        flowing[0] = in_order(twist_eight(key + 8 * i, middle));
+        if (8 * i < MIRRORED) ((eight_words *)(key + WORDS))[i] = flowing[0];
     }
-    temper_eight(first, outputs + WORDS - 16);
-    temper_eight(second, outputs + WORDS - 8);
 }
 
 TARGET("avx512f") static void next_block_avx512(uint32_t *restrict key, uint32_t *restrict words) {
