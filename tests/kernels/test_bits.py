@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from mixcrush.generators.stream import Stream
+from mixcrush.kernels.bits.fourier3 import summed_powers
 from mixcrush.kernels.bits.lempel_ziv import count_phrases
 from mixcrush.kernels.bits.periods_in_strings import populations
 from mixcrush.kernels.native import lib, pointer
@@ -137,6 +138,27 @@ def test_fields_of_every_width_are_laid_end_to_end():
             lib.bit_string_read(stream.handle, 1501, r, s, pointer(string))
             text = f"{int.from_bytes(string, 'big'):0{8 * len(string)}b}"
             assert text[: 1501 * s] == read_text(twin, 1501, r, s), (r, s)
+
+
+@every_generator
+def test_blocks_of_every_length_are_weighed(case):
+    stream, twin = stream_of(case), stream_of(case)
+    for r, s in [(0, 32), (3, 29), (27, 5)]:
+        # Around the lengths that fill a vector, and that fill its byte counters.
+        for L in [32, 33, *(s * fields + cut for fields in (8, 124, 248, 496) for cut in (0, 1))]:
+            weights = [read_text(twin, -(-L // s), r, s)[:L].count("1") for _ in range(3)]
+            expected = sum((weight - L / 2) ** 2 for weight in weights)
+            assert lib.hamming_weight2_squares(stream.handle, 3, r, s, L) == expected, (s, L)
+
+
+@every_generator
+def test_summed_powers_equal_numpys_transform(case):
+    stream, twin = stream_of(case), stream_of(case)
+    for n in (2**k for k in range(3, 12)):
+        texts = [read_text(twin, n // 7 + 1, 2, 7)[:n] for _ in range(3)]
+        spectra = np.fft.rfft([[2 * int(bit) - 1 for bit in text] for text in texts])
+        expected = np.sum(np.abs(spectra[:, 1 : n // 4 + 1]) ** 2, axis=0)
+        assert summed_powers(stream.handle, 3, n, 2, 7) == pytest.approx(expected, abs=1e-6)
 
 
 def phrases_in(text):

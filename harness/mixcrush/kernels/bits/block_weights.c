@@ -1,82 +1,84 @@
 #include "kernels/bits/block_weights.h"
 
 #include "kernels/bits/short_blocks.h"
+#include "kernels/shared/lanes.h"
 
-#ifdef __AVX2__
-#include <immintrin.h>
-
-static void weigh_in_place(int32_t *blocks, size_t count) {
-    __m256i nibble = _mm256_set1_epi8(15);
-    __m256i ones_in =
-        _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
-    for (size_t done = 0; done < count; done += BLOCK_GROUP) {
-        __m256i *group = (__m256i *)(blocks + done), bits = _mm256_loadu_si256(group);
-        __m256i low = _mm256_shuffle_epi8(ones_in, bits & nibble);
-        __m256i high = _mm256_shuffle_epi8(ones_in, _mm256_srli_epi32(bits, 4) & nibble);
-        __m256i halves = _mm256_maddubs_epi16(_mm256_add_epi8(low, high), _mm256_set1_epi8(1));
-        _mm256_storeu_si256(group, _mm256_madd_epi16(halves, _mm256_set1_epi16(1)));
-    }
-}
-#elif defined(__aarch64__)
-#include <arm_neon.h>
+/* A byte can count the ones of so many vectors. */
+enum { MAX_STRETCH = 255 / 8 * LANES };
 
 static void weigh_in_place(int32_t *blocks, size_t count) {
-    for (size_t done = 0; done < count; done += 4) {
-        uint8x16_t ones = vcntq_u8(vreinterpretq_u8_s32(vld1q_s32(blocks + done)));
-        vst1q_s32(blocks + done, vreinterpretq_s32_u32(vpaddlq_u16(vpaddlq_u8(ones))));
+    for (size_t done = 0; done < count; done += LANES) {
+        uint32_t *group = (uint32_t *)blocks + done;
+        store_words(group, add_word_bytes(ones_in_bytes(load_words(group), same_words(~0u))));
     }
 }
-#else
-static void weigh_in_place(int32_t *blocks, size_t count) {
-    for (size_t block = 0; block < count; block++)
-        blocks[block] = count_ones((uint32_t)blocks[block]);
-}
-#endif
 
-static inline int32_t ones_before(const uint8_t *string, const int32_t *before_limb, size_t end) {
-    uint64_t bits = load_bits(string + end / 64 * 8);
-    return before_limb[end / 64] + count_ones(bits & ~(UINT64_MAX >> end % 64));
+/* The first `bits` bits of a field, where they stand in a word. */
+static uint32_t field_mask(int r, size_t bits) { return ~0u << (32 - bits) >> r; }
+
+/* Up to MAX_STRETCH words, of which the last may count only in part. */
+typedef struct {
+    size_t last_vector; /* the word at which it starts */
+    u32v mask, last_mask;
+} stretch;
+
+static stretch stretch_of(const field_reader *reader, size_t bits) {
+    const size_t s = (size_t)reader->s, last = (bits - 1) / s;
+    stretch made = {last / LANES * LANES, same_words(field_mask(reader->r, s)), {0}};
+    made.last_mask = made.mask & first_lanes(last % LANES);
+    made.last_mask[last % LANES] = field_mask(reader->r, bits - last * s);
+    return made;
 }
 
-static void weigh_blocks(const uint8_t *string, size_t stride, size_t L, size_t count,
-                         int32_t *weights) {
-    int32_t before_limb[CHUNK_BYTES / 8], total = 0;
-#pragma GCC unroll 4
-    for (size_t limb = 0; limb <= count * stride / 64; limb++) {
-        uint64_t bits; /* the order of its bytes does not matter */
-        memcpy(&bits, string + 8 * limb, sizeof bits);
-        before_limb[limb] = total;
-        total += count_ones(bits);
+SPECIALISED u32v weigh_stretch(const uint32_t *words, const stretch *shape) {
+    u8v ones = ones_in_bytes(load_words(words + shape->last_vector), shape->last_mask);
+#pragma GCC unroll 2
+    for (size_t at = 0; at < shape->last_vector; at += LANES)
+        ones += ones_in_bytes(load_words(words + at), shape->mask);
+    return add_word_bytes(ones);
+}
+
+static int32_t add_lanes(u32v counts) {
+    uint32_t total = 0;
+    for (int lane = 0; lane < LANES; lane++) total += counts[lane];
+    return (int32_t)total;
+}
+
+static void weigh_medium_blocks(const field_reader *reader, size_t L, size_t blocks,
+                                int32_t *weights) {
+    const stretch shape = stretch_of(reader, L);
+    const size_t fields = fields_for(L, reader->s);
+    for (size_t count; blocks; blocks -= count) {
+        count = at_most(stream_peek(reader->words, fields) / fields, blocks);
+        const uint32_t *words = stream_take(reader->words, count * fields);
+        for (size_t block = 0; block < count; block++, words += fields)
+            *weights++ = add_lanes(weigh_stretch(words, &shape));
     }
-    for (size_t block = 0, start = 0; block < count; block++, start += stride)
-        weights[block] =
-            ones_before(string, before_limb, start + L) - ones_before(string, before_limb, start);
 }
 
-static int32_t read_long_block(const field_reader *reader, size_t L) {
-    uint8_t string[CHUNK_BYTES];
-    int32_t weight = 0, part;
-    for (size_t bits; L; L -= bits, weight += part) {
-        bits = at_most(L, CHUNK_FIELDS * reader->s);
-        read_bit_string(reader, fields_for(bits, reader->s), string);
-        weigh_blocks(string, bits, bits, 1, &part);
+static void weigh_long_blocks(const field_reader *reader, size_t L, size_t blocks,
+                              int32_t *weights) {
+    const size_t whole_bits = MAX_STRETCH * (size_t)reader->s, wholes = (L - 1) / whole_bits;
+    const size_t rest_bits = L - wholes * whole_bits;
+    const size_t rest_fields = fields_for(rest_bits, reader->s);
+    const stretch whole = stretch_of(reader, whole_bits), rest = stretch_of(reader, rest_bits);
+    for (size_t block = 0; block < blocks; block++) {
+        u32v counts = {0};
+        for (size_t done = 0; done < wholes; done++)
+            counts += weigh_stretch(stream_take(reader->words, MAX_STRETCH), &whole);
+        counts += weigh_stretch(stream_take(reader->words, rest_fields), &rest);
+        weights[block] = add_lanes(counts);
     }
-    return weight;
 }
 
+/* A weight needs no order of bits, so those of a long block are counted in the words themselves. */
 void read_block_weights(const field_reader *reader, size_t L, size_t blocks, int32_t *weights) {
-    size_t fields = fields_for(L, reader->s);
     if (L <= MAX_SHORT_BLOCK) {
         read_short_blocks(reader, L, blocks, (uint32_t *)weights);
         weigh_in_place(weights, blocks);
-    } else if (fields > CHUNK_FIELDS) {
-        for (size_t block = 0; block < blocks; block++) weights[block] = read_long_block(reader, L);
+    } else if (fields_for(L, reader->s) <= MAX_STRETCH) {
+        weigh_medium_blocks(reader, L, blocks, weights);
     } else {
-        uint8_t string[CHUNK_BYTES];
-        for (size_t count; blocks; blocks -= count, weights += count) {
-            count = at_most(blocks, CHUNK_FIELDS / fields);
-            read_bit_string(reader, count * fields, string);
-            weigh_blocks(string, fields * reader->s, L, count, weights);
-        }
+        weigh_long_blocks(reader, L, blocks, weights);
     }
 }

@@ -113,3 +113,16 @@ static inline u8v reverse_each_8_bytes(u8v bytes) {
 static inline u16v top_halves(u32v a, u32v b) {
     return (u16v)_mm256_blend_epi16((__m256i)(a >> 16), (__m256i)b, 0xAA);
 }
+
+static inline u8v ones_in_bytes(u32v words, u32v mask) {
+    const __m256i ones_in =
+        _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+    u32v low_mask = mask & 0x0F0F0F0F, high_mask = mask >> 4 & 0x0F0F0F0F;
+    return (u8v)_mm256_shuffle_epi8(ones_in, (__m256i)(words & low_mask)) +
+           (u8v)_mm256_shuffle_epi8(ones_in, (__m256i)(words >> 4 & high_mask));
+}
+
+static inline u32v add_word_bytes(u8v bytes) {
+    __m256i halves = _mm256_maddubs_epi16((__m256i)bytes, _mm256_set1_epi8(1));
+    return (u32v)_mm256_madd_epi16(halves, _mm256_set1_epi16(1));
+}

@@ -34,3 +34,11 @@ static inline uint32_t byte_signs(u8v bytes) {
     uint8x16_t bits = vcltzq_s8((int8x16_t)bytes) & (uint8x16_t)places;
     return vaddvq_u16((uint16x8_t)vzip1q_u8(bits, vextq_u8(bits, bits, 8)));
 }
+
+static inline u8v ones_in_bytes(u32v words, u32v mask) {
+    return (u8v)vcntq_u8((uint8x16_t)(words & mask));
+}
+
+static inline u32v add_word_bytes(u8v bytes) {
+    return (u32v)vpaddlq_u16(vpaddlq_u8((uint8x16_t)bytes));
+}

@@ -105,4 +105,18 @@ static inline uint32_t byte_signs(u8v bytes) {
     const uint64_t gather = 0x0002040810204081u;
     return (uint32_t)(signs[0] * gather >> 56 | signs[1] * gather >> 56 << 8);
 }
+
+/* In each byte, the ones that the mask leaves it. */
+static inline u8v ones_in_bytes(u32v words, u32v mask) {
+    words &= mask;
+    words -= words >> 1 & 0x55555555;
+    words = (words & 0x33333333) + (words >> 2 & 0x33333333);
+    return (u8v)((words + (words >> 4)) & 0x0F0F0F0F);
+}
+
+/* In each word, the sum of its four bytes. */
+static inline u32v add_word_bytes(u8v bytes) {
+    u32v halves = (u32v)(((u16v)bytes & 0xFF) + ((u16v)bytes >> 8));
+    return (halves & 0xFFFF) + (halves >> 16);
+}
 #endif
