@@ -119,13 +119,7 @@ SPECIALISED void sort_columns(struct bin_table *table, size_t bin, uint64_t low_
         __builtin_prefetch(table->rows[row] + bin + 2 * LINE_BINS, 1);
         rows[row] = (f64v)((keys & low_bits) | AS_DOUBLE);
     }
-#define EXCHANGE(i, j)                                \
-    {                                                 \
-        f64v least = smaller_reals(rows[i], rows[j]); \
-        rows[j] = larger_reals(rows[i], rows[j]);     \
-        rows[i] = least;                              \
-    }
-    SORTING_NETWORK(EXCHANGE)
+    SORT_ROWS(rows, smaller_reals, larger_reals);
     /* Last rows first, so that a bin's empty rows are written over by the bins after it. */
 #pragma GCC unroll 4
     for (int row = NETWORK_SIZE - 4; row >= 0; row -= 4)

@@ -56,13 +56,7 @@ SPECIALISED uint32_t *sort_bins(const uint32_t *table, size_t bins, const uint32
         left -= 1;
         rows[row] = load_words(table + row * bins) | (u32v)(left >> 31);
     }
-#define EXCHANGE(i, j)                          \
-    {                                           \
-        u32v least = smaller(rows[i], rows[j]); \
-        rows[j] = larger(rows[i], rows[j]);     \
-        rows[i] = least;                        \
-    }
-    SORTING_NETWORK(EXCHANGE)
+    SORT_ROWS(rows, smaller, larger);
     uint32_t *columns[LANES];
     for (size_t lane = 0; lane < LANES; sorted += sizes[lane++]) columns[lane] = sorted;
     /* Last rows first, so that a bin's empty rows are written over by the bins after it. */
