@@ -4,11 +4,14 @@ python reports/study.py [PART...]
 """
 
 import argparse
+import subprocess
+import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import mixcrush
+from mixcrush.generators.builtin.table import GROUPS
 from mixcrush.runs.folder import PLAN, RunFolder
 from mixcrush.runs.options import Options, with_defaults
 from mixcrush.runs.planning import draft_plan, with_fingerprints
@@ -21,6 +24,11 @@ SEED = 1
 GENERATORS = ["mt19937", *(row.name for table in (3, 1, 2) for row in ROWS if row.table == table)]
 VARIANTS = [("mixmax256:skip=2", "high"), ("mixmax17", "low-reversed")]
 SUBJECTS = [*((spec, "high") for spec in GENERATORS), *VARIANTS]
+#: Today's generators, and the MIXMAX that frontier.py found. BigCrush shares one stream on these.
+RIVALS = ["numpy:PCG64DXSM", "numpy:Philox", "xoshiro256**", "xorshift128+", "mixmax15"]
+GEANT4_VIEWS = ["high", "low", "high-reversed", "low-reversed"]
+SWEPT = [*GENERATORS, "mixmax256:skip=2", *RIVALS, "numpy:SFC64", "geant4", *GROUPS["classics"]]
+SWEEP_BYTES = 2**36
 #: reports/README.md gives the rule that chose them.
 THRESHOLD_GENERATORS = [
     *(
@@ -33,12 +41,18 @@ THRESHOLD_GENERATORS = [
     ),
 ]
 
+#: Those of them that pass Crush with the least entropy: 33.3, 58.2 and 60.3.
+NEAR_THRESHOLD = ["mixmax:N=8,s=8,m=257", "mixmax:N=8,s=-6,m=16385", "mixmax:N=91,s=63"]
+
 #: A run's folder under reports/, and its arguments.
 Runs = Iterator[tuple[str, dict[str, Any]]]
 
 
 def name_of(spec: str, view: str) -> str:
-    return spec.replace(":", "-").replace("=", "") + f"-{view}" * (view != "high")
+    plain = spec.translate(
+        str.maketrans({":": "-", ",": "-", "=": "", "^": "e", "+": "p", "*": "s"})
+    )
+    return plain + f"-{view}" * (view != "high")
 
 
 def small() -> Runs:
@@ -56,9 +70,22 @@ def big() -> Runs:
         yield f"big/{name_of(spec, view)}", {"generators": spec, "view": view, "battery": "big"}
 
 
+def shared() -> Runs:
+    for spec in (*RIVALS, "geant4", *NEAR_THRESHOLD):
+        views = {"view": GEANT4_VIEWS} if spec == "geant4" else {}
+        arguments = {"generators": spec, "battery": "big", "streams": "shared"}
+        yield f"big/{name_of(spec, 'high')}", arguments | views
+
+
+def sweep() -> Runs:
+    for spec in dict.fromkeys([*SWEPT, *THRESHOLD_GENERATORS]):
+        arguments = {"generators": spec, "battery": "sweep", "size": SWEEP_BYTES}
+        yield f"sweep/{name_of(spec, 'high')}", arguments
+
+
 def confirm() -> Runs:
-    """Each failure of `big`, on TestU01's own engine."""
-    for folder, arguments in big():
+    """Each failure on BigCrush, on TestU01's own engine."""
+    for folder, arguments in (*big(), *shared()):
         stored = mixcrush.load(HERE / folder) if (HERE / folder).exists() else None
         if stored and stored.is_complete and (failed := stored.summary().failed_tests[0]):
             yield f"confirm/{Path(folder).name}", arguments | {"tests": failed, "engine": "testu01"}
@@ -73,7 +100,7 @@ def stock() -> Runs:
 
 
 PARTS: dict[str, Callable[[], Runs]] = {
-    part.__name__: part for part in (small, lattice, big, confirm, threshold, stock)
+    part.__name__: part for part in (small, lattice, big, shared, confirm, threshold, sweep, stock)
 }
 
 
@@ -86,6 +113,15 @@ def lay_out() -> None:
                 draft = draft_plan(generators, with_defaults(Options(seed=SEED, **arguments)))
                 with RunFolder(HERE / folder).claimed(with_fingerprints(draft, None).plan):
                     pass
+
+
+def time_generators() -> None:
+    """Side by side, so that the page can compare them."""
+    if not (file := HERE / "speeds.json").exists():
+        command = [sys.executable, "-m", "mixcrush", "bench", "--json", *dict.fromkeys(SWEPT)]
+        file.write_text(
+            subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+        )
 
 
 def main() -> int:
@@ -101,6 +137,7 @@ def main() -> int:
         for folder, arguments in PARTS[part]():
             options = {"seed": SEED, "out": HERE / folder, "jobs": given.jobs, "progress": True}
             status = max(status, mixcrush.run(**arguments, **options).exit_status)
+    time_generators()
     print(mixcrush.write_report(HERE, HERE / "index.html"))
     return status
 
