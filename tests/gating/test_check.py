@@ -166,7 +166,8 @@ def test_a_pipe_that_ends_passes_only_as_far_as_it_went(tmp_path):
         with subprocess.Popen(["cat", path], stdout=subprocess.PIPE) as source:
             return cli("check", "-", *options, stdin=source.stdout, status=status).stdout
 
-    assert piped(status=0).splitlines()[-1].endswith("up to 2^16 bytes")
+    *_, warning, verdict = piped(status=0).splitlines()
+    assert "only the first 2^16 bytes were tested" in warning and verdict.endswith("2^16 bytes")
     assert "the data ends too soon for 2^17 bytes" in piped("--size=2^20", status=3)
 
 

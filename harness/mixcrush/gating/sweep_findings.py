@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from mixcrush.batteries.sweep.levels import default_level
 from mixcrush.batteries.sweep.tests import bytes_through, is_seeding
 from mixcrush.gating.excuses import Excuses
-from mixcrush.gating.findings import EXCUSED, FAILURE, NOTE, UNKNOWN, Finding
+from mixcrush.gating.findings import EXCUSED, FAILURE, NOTE, UNKNOWN, WARNING, Finding
 from mixcrush.runs.commands import sweep_command
 from mixcrush.runs.diagnosis import Cause, causes_of, notes_on, standing_of
 from mixcrush.runs.plan import Subject
@@ -61,7 +60,9 @@ def sweep_findings(
     if standing.failed and standing.reached < standing.planned:
         text = f"it stopped short of {size_text(standing.planned)} at a failure that is now allowed"
         yield Finding(UNKNOWN, label, f"{text}: run it again with this policy")
-    is_pipe = subject.is_data and subject.outputs is None
-    if is_pipe and standing.planned < 1 << default_level(subject.width):
-        text = "a pipe is read in whole levels only; to have all of it tested, save it as a file"
-        yield Finding(NOTE, label, text)
+    if subject.ends_early:
+        text = (
+            f"its output ends, and only the first {size_text(standing.planned)} were tested; to "
+            "have all of it tested, save it as a file"
+        )
+        yield Finding(WARNING, label, text)

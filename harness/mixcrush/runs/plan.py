@@ -58,6 +58,8 @@ class Subject:
     always_one: int = 0
     #: The version of the sweep, if that is its battery. Its tests then grow with the size.
     sweep: int | None = None
+    #: Whether the sweep's last level is the last that its stream was long enough for.
+    ends_early: bool = False
 
     @classmethod
     def of(cls, generator: Generator, view: View, streams: Streams, tests: Iterable[Test]) -> Self:
@@ -76,7 +78,11 @@ class Subject:
 
     def or_longer(self, other: Self) -> Self:
         """Of two sweeps of one subject, the longer holds the shorter."""
-        return replace(self, tests=other.tests) if len(other.tests) > len(self.tests) else self
+        return (
+            replace(self, tests=other.tests, ends_early=other.ends_early)
+            if len(other.tests) > len(self.tests)
+            else self
+        )
 
     @property
     def label(self) -> str:

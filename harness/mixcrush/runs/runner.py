@@ -71,9 +71,8 @@ def carry_out(
 
             slugs = [each.slug for each in plan.subjects if any(c.subject is each for c in chains)]
             with Progress(plan.title, 0, show=settings.progress) as progress:
-                plan = Sweeper(
-                    draft, plan, folder, results, settings, progress, may_fail
-                ).sweep_all(slugs)
+                ledger = Ledger(draft, folder, results, progress, settings.timeout)
+                plan = Sweeper(plan, ledger, settings, may_fail).sweep_all(slugs)
             return Run.read(
                 folder, [each for each in chains_of(plan) if each.subject.slug in slugs]
             )
