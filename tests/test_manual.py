@@ -29,8 +29,20 @@ def test_a_command_has_the_options_that_are_shown(line):
 
 
 def test_python_names_need_only_the_one_import():
-    names = set(re.findall(r"\bmixcrush\.(?!h\b|toml\b)(\w+)", TEXT))
+    names = set(re.findall(r"\bmixcrush\.(?!h\b|toml\b|__)(\w+)", TEXT))
     assert "run" in names and names <= set(dir(mixcrush))
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text("utf-8"))
+    return {re.sub(r"[^\w\- ]", "", each.lower()).replace(" ", "-") for each in headings}
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists() and (not anchor or anchor in anchors(target)), f"{path}#{anchor}"
 
 
 def test_the_example_program_ends_well_when_its_reader_stops():

@@ -1,14 +1,9 @@
 /* The per-number work of `mixcrush emit`. */
-#include <string.h>
-
 #include "generators/source.h"
 #include "generators/views.h"
 
 EXPORT void emit_words(int view, int width, const void *outputs, size_t count, uint32_t *words) {
-    if (width <= 32)
-        view_narrow((enum view)view, width, memcpy(words, outputs, count * sizeof *words), count);
-    else
-        view_wide((enum view)view, width, outputs, count, words);
+    view_apply((enum view)view, width, outputs, count, words, NULL);
 }
 
 /* One number a line; `text` has room for 21 characters each. Returns how many were written. */

@@ -53,11 +53,13 @@ FOR_EACH_PATH(wide,
               (enum view view, int width, const uint64_t *outputs, size_t count, uint32_t *words),
               (view, width, outputs, count, words))
 
-void view_narrow(enum view view, int width, uint32_t *words, size_t count) {
+/* For width <= 32, in place. */
+static void view_narrow(enum view view, int width, uint32_t *words, size_t count) {
     narrow_on[path](view, width, words, count);
 }
 
-void view_wide(enum view view, int width, const uint64_t *outputs, size_t count, uint32_t *words) {
+static void view_wide(enum view view, int width, const uint64_t *outputs, size_t count,
+                      uint32_t *words) {
     wide_on[path](view, width, outputs, count, words);
 }
 

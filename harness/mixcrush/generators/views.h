@@ -18,10 +18,6 @@ enum view {
 /* Follows MIXCRUSH_SIMD, if that has changed since the module was loaded. */
 void views_choose_path(void);
 
-/* For width <= 32, in place. */
-void view_narrow(enum view view, int width, uint32_t *words, size_t count);
-/* For width > 32. */
-void view_wide(enum view view, int width, const uint64_t *outputs, size_t count, uint32_t *words);
 /* Writes the words of `count` outputs, which are of the type that a source of this width fills in.
  * The interleaved view has two words for each. Unless `uniforms` is null, it gets the top 53 bits
  * of each, as numbers in [0, 1). */
