@@ -117,6 +117,18 @@ def test_a_dump_gives_back_its_repeated_rows_and_its_true_length():
     assert read(text, input_format="u8") == read(text, 7, input_format="u8") == (8, expected)
 
 
+@pytest.mark.parametrize(
+    "title", ["MT19937", "N=1000000", "2024-01-05", "12:30:01", "32-bit", "2000 numbers", "10^6"]
+)
+def test_a_title_with_digits_is_no_spoiled_row(title):
+    assert read(lines([title, *WORDS])) == (32, WORDS)
+    assert read(lines([title, *(f"{k},{w}" for k, w in enumerate(WORDS))])) == (32, WORDS)
+
+
+def test_an_index_in_hex_is_left_out():
+    assert read(lines(f"{k:04x},{word:08x}" for k, word in enumerate(WORDS))) == (32, WORDS)
+
+
 def test_a_biased_generator_is_tested_and_not_refused_for_its_range():
     words = np.packbits(RNG.random(1 << 16) < 0.3).view(">u4").tolist()
     assert read(lines(words)) == (32, words)
@@ -163,7 +175,17 @@ DUMP = [f"{16 * k:08x}: {row.hex(' ', 2)}" for k, row in enumerate(cut(DATA, 16)
         (json.dumps(list(enumerate(WORDS))), "only counts upwards"),
         (json.dumps({"a": WORDS, "b": WORDS}), "more data follows its first list"),
         (json.dumps({"a": WORDS})[:-99], "never closed"),
-        (json.dumps([{"value": word} for word in WORDS]), "value"),
+        (lines(["x", "12x45", *WORDS]), "line 2: .*'12x45'"),
+        (lines(["O.5123", *DOUBLES]), "line 1: "),
+        (lines(["0.123 ?", *DOUBLES]), "line 1: "),
+        (lines(["3fa0g1c4", *cut(DATA.hex(), 8)]), "line 1: "),
+        (lines(["3f zz a0 11", *cut(DATA.hex(" "), 48)]), "line 1: "),
+        ("i,x\n0\n" + lines(f"{k},{w}" for k, w in enumerate(WORDS, 1)), "line 2: "),
+        ("i,x\nr0,\n" + lines(f"r{k},{w}" for k, w in enumerate(WORDS, 1)), "line 2: "),
+        ("i,x\nno,12x45\n" + lines(f"no,{word}" for word in WORDS), "line 2: "),
+        (lines(f"ADC {word:08x}" for word in WORDS), "2 columns of numbers"),
+        ("\0".join(map(str, WORDS)), "text with control characters"),
+        (lines(f"\x1b[32m{word}\x1b[0m" for word in WORDS), "text with control characters"),
         (lines(map("".join, RNG.choice([*string.ascii_letters], (999, 8)))), "this has 52"),
         ("It was the best of times, it was the worst of times.\n" * 9, "it is text, but"),
         (DATA.replace(b"\n", b"\r\n"), "text mode on Windows"),

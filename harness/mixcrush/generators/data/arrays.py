@@ -9,11 +9,14 @@ from typing import Any
 
 import numpy as np
 from numpy.lib import format as npy
+from numpy.typing import NDArray
 
 from mixcrush.generators.data.base import ByteReader, Chunks, Layer, Unreadable
 from mixcrush.generators.data.options import RAW_TYPES, DataOptions
 from mixcrush.generators.data.ranges import width_of_range
 from mixcrush.generators.data.raw import Words, raw_blocks, type_width, values_of, words_named
+
+MIN_INDEX_ROWS = 16
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,8 @@ class Array(Layer):
     shape: tuple[int, ...]
     #: From 1.
     column: int | None
+    #: Whether it is stored column by column, as pandas and Fortran do.
+    by_columns: bool
 
     @property
     def phrase(self) -> str:
@@ -47,10 +52,25 @@ class Array(Layer):
         if not self.column:
             yield from self._items(chunks)
             return
+        if self.by_columns:
+            reader, size = ByteReader(self._items(chunks)), self.shape[0] * self.dtype.itemsize
+            for column in range(1, self.shape[1] + 1 if size else 0):
+                yield from (piece for piece in reader.pieces(size) if column == self.column)
+            reader.some()  # nothing may follow
+            return
         first, step = self.column - 1, self.shape[1]
         for items in raw_blocks(self._items(chunks), self.dtype.str):
             yield items[first::step].tobytes()
             first = (first - len(items)) % step
+
+    def _refuse_index(self, values: NDArray[Any]) -> None:
+        if len(self.shape) == 2 and self.shape[1] > 1:
+            first = values[: self.shape[0]] if self.by_columns else values[:: self.shape[1]]
+            if len(first) >= MIN_INDEX_ROWS and np.all(first[1:] == first[:-1] + 1):
+                raise Unreadable(
+                    "its first column only counts upwards, as an index does: choose the data with "
+                    "--column NUMBER, or test every column with --column all"
+                )
 
     def form(self, head: bytes, options: DataOptions) -> Words:
         """`head` is the first of its items."""
@@ -61,6 +81,8 @@ class Array(Layer):
             raise Unreadable(f"it is a NumPy array of {dtype.name}: leave out --input-format")
         word_type = "u1" if dtype.kind == "b" else dtype.str
         values, width = values_of(head, word_type), options.width
+        if options.column is None:
+            self._refuse_index(values)
         is_bits = dtype.kind in "bu" and set(np.unique(values).tolist()) == {0, 1}
         if not width and (dtype.kind == "b" or is_bits):
             width = 1
@@ -70,11 +92,11 @@ class Array(Layer):
         return Words(word_type, width or type_width(word_type), dtype.name, signed)
 
 
-def _column(given: str | int | None, shape: tuple[int, ...], by_columns: bool) -> int | None:
+def _column(given: str | int | None, shape: tuple[int, ...]) -> int | None:
     if given in (None, "all") or (len(shape) == 1 and str(given) == "1"):
         return None
-    if len(shape) != 2 or by_columns:
-        raise Unreadable("--column needs an array of two dimensions that is stored row by row")
+    if len(shape) != 2:
+        raise Unreadable("--column needs an array of two dimensions")
     if not re.fullmatch("[0-9]{1,18}", str(given)) or not 1 <= int(str(given)) <= shape[1]:
         raise Unreadable(f"its columns are 1 to {shape[1]}, and --column is {given!r:.40}")
     return int(str(given))
@@ -96,4 +118,4 @@ def array_of(head: bytes, options: DataOptions) -> Array | None:
         raise Unreadable(
             f"it is a NumPy array of {dtype!s:.60}: save one of integers, booleans or floats"
         )
-    return Array(file.tell(), dtype, shape, _column(options.column, shape, by_columns))
+    return Array(file.tell(), dtype, shape, _column(options.column, shape), by_columns)

@@ -28,6 +28,8 @@ class Layer(ABC):
 
     #: The size of the words into which a text groups the bytes.
     word_bits: int = 32
+    #: Whether it gives the rows of a text that is still to be read, and not bytes that it spells.
+    gives_rows: bool = False
 
     @property
     @abstractmethod

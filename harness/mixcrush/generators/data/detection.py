@@ -88,6 +88,9 @@ def _reading(name: str, sample: Sample, options: DataOptions) -> Reading:
         if isinstance(step, Form):
             return checked(step, head)
         layers.append(step)
+        if step.gives_rows:
+            options = replace(options, column="all")
+            continue
         # Spelled bytes make words in the order in which they are written. A battery of bits
         # should see them all, and not the top half of each longer word.
         reads_all = options.bit_battery and not options.input_format

@@ -1,7 +1,7 @@
 """Works out where a text has its data: below which heading, and in which columns."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
@@ -27,6 +27,7 @@ OPENING = re.compile(r"(?!\s*\[[0-9]+,?\][ \t]+\S)\s*[\[{(][\s\[{(\"']*([-+.0-9a
 GROUPED = re.compile(r"\s*\"?-?[1-9][0-9]{0,2}([,.' \u202f])[0-9]{3}(\1[0-9]{3})+\"?\s*")
 #: What programs write in place of a number. It is a flaw in the data, and no heading.
 MISSING = re.compile(r"(?i)[-+]?(nan|n/?a|null|none|inf|infinity)|#\w.*[!?A]")
+DATE_OR_TIME = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{2,4}|[0-9]{1,2}:[0-9]{2}")
 
 
 @dataclass(frozen=True)
@@ -83,13 +84,27 @@ class Likeness:
         is_mixed = len(word) >= 4 and not word.isalpha()
         return is_mixed or (not self._is_decimal and len(word) in self._lengths)
 
+    def is_spoiled(self, word: str) -> bool:
+        """Whether it is no number, and yet more like one of these than like a name."""
+        if self._is_base64 or is_number(word) or DATE_OR_TIME.match(word):
+            return False
+        digits, foreign = sum(map(str.isdigit, word)), len(re.sub("[0-9a-fA-F]", "", word))
+        if not self._is_decimal and len(word) in self._lengths and foreign == 1:
+            return digits >= 3
+        begins_as_one = re.match(r"[^a-zA-Z]?[0-9]|.?[.,][0-9]", word)
+        return bool(begins_as_one) and digits >= max(4, 0.6 * len(word))
 
-def _heading(is_data: Iterable[bool], lines: Sequence[str]) -> int:
-    titles = 0
-    for count, (line, found) in enumerate(zip(lines, is_data, strict=False)):
+
+def _heading(
+    lines: Sequence[str], is_data: Callable[[str], bool], is_spoiled: Callable[[str], bool]
+) -> int:
+    """A spoiled first row is not part of it, so that the parser names it as it would any other."""
+    titles, last = 0, None
+    for count, line in enumerate(lines):
         if not _is_blank(line):
-            if found or len(line) > MAX_HEADING_LINE:
-                return count
+            if len(line) > MAX_HEADING_LINE or is_data(line):
+                return last if last is not None and is_spoiled(lines[last]) else count
+            last = count
             if (titles := titles + 1) > MAX_HEADING_LINES:
                 break
     return 0
@@ -115,7 +130,15 @@ def _list_layout(lines: Sequence[str], middle: Sequence[str], encoding: str) -> 
         first = _words(line[:MAX_HEADING_LINE], decimal_commas)[:4]
         return all(map(is_like, first)) if first else bool(OPENING.match(line))
 
-    heading = _heading(map(is_data, lines), lines)
+    def is_spoiled(line: str) -> bool:
+        if not (found := _words(line, decimal_commas)):
+            return False
+        # A title may begin with a count, but hardly with a fraction or with a long number.
+        is_sure = re.fullmatch(r"0?[.,][0-9]{3,}|[0-9]{8}[0-9]*[1-9]", found[0])
+        is_row = is_like(found[0]) and mostly(map(is_like, found), 0.75)
+        return bool(is_sure) or is_row or is_like.is_spoiled(found[0])
+
+    heading = _heading(lines, is_data, is_spoiled)
     # A list that is wrapped to a width has several numbers on most lines, but not on all.
     first = next((line for line in lines[heading:] if not _is_blank(line)), "")
     is_column = len(rows) > 1 and mostly(len(row) <= 1 for row in rows) and not OPENING.match(first)
@@ -123,6 +146,10 @@ def _list_layout(lines: Sequence[str], middle: Sequence[str], encoding: str) -> 
         heading = 1  # what pandas calls a column with no name; these numbers are never so small
     separators = Body.separators.replace(b",", b"") if decimal_commas else Body.separators
     return Layout(Body(encoding, heading, separators=separators), words, is_column)
+
+
+def _shape(cell: str) -> str:
+    return re.sub("[0-9]+", "0", cell)
 
 
 def _table_heading(lines: Sequence[str], columns: Columns) -> int:
@@ -139,11 +166,37 @@ def _table_heading(lines: Sequence[str], columns: Columns) -> int:
         telling = [k for k in columns.numeric if k not in columns.data] or columns.numeric
         return all(likenesses[k](cells[k]) for k in telling)
 
-    return _heading(map(is_data, lines), lines)
+    def is_spoiled(line: str) -> bool:
+        cells = cells_of(line, columns.delimiter)
+        if not cells or cells == pandas_names:
+            return False
+        if re.search("[0-9]", cells[0]) and _shape(cells[0]) in map(_shape, columns.cells[0]):
+            # A title may be a date, as the labels are, but it stands alone.
+            return len(cells) > 1 or cells[0] in ("0", "1")
+        if len(cells) != columns.count:
+            return False
+        if cells[0][:1].isdigit() and all(is_number(cells[k]) for k in columns.data):
+            return True
+        return any(likenesses[k].is_spoiled(cells[k]) for k in columns.data)
+
+    return _heading(lines, is_data, is_spoiled)
+
+
+def _has_odd_column(columns: Columns) -> bool:
+    """A label, a flag or a counter may be spelled as the data is, but its length is another."""
+    lengths = [set(map(len, columns.cells[k][:-1])) for k in columns.filled]
+    if any(len(each) != 1 for each in lengths):
+        return False
+    # The last group of a row may only be what is left over.
+    is_last_varied = len(set(columns.cells[columns.filled[-1]])) > 1
+    is_left_over = is_last_varied and min(lengths[-1]) < min(lengths[0])
+    return len(set[int]().union(*(lengths[:-1] if is_left_over else lengths))) > 1
 
 
 def _are_digits(columns: Columns) -> bool:
     """Groups of bits or of hex digits, which people set out in rows only to be readable."""
+    if _has_odd_column(columns):
+        return False
     cells = [cell for column in columns.cells for cell in column]
     if mostly(not cell.strip("01") for cell in cells):
         return True

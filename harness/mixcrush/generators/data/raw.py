@@ -127,6 +127,14 @@ def _reencoding(head: bytes) -> str | None:
     return None
 
 
+def _is_marked_up_text(head: bytes) -> bool:
+    """Narrow binary outputs may be ASCII too, but then they use every control character."""
+    used = set(head)
+    digits = len(head) - len(head.translate(None, b"0123456789"))
+    has_few_controls = len(used & {*range(32)} - {*b"\t\n\r"}) <= 3
+    return head.isascii() and has_few_controls and {*b"01"} <= used and digits > 0.2 * len(head)
+
+
 def refuse_misread(head: bytes) -> None:
     """Refuses bytes that plainly hold something other than full words."""
     if len(head) < MIN_EVIDENCE:
@@ -142,6 +150,11 @@ def refuse_misread(head: bytes) -> None:
         raise Unreadable(
             f"every {'byte' if name == 'u8' else 'word'} is 0 or 1, so it seems to hold one bit "
             f"each: read them with --input-format {name} --width 1 ({as_they_are})"
+        )
+    if _is_marked_up_text(head):
+        raise Unreadable(
+            "it is text with control characters, such as NULs or a terminal's colours, among its "
+            f"numbers: write it without them ({as_they_are})"
         )
     if change := _reencoding(head):
         raise Unreadable(

@@ -16,6 +16,7 @@ from mixcrush.generators.data.numbers import Floats, Integers, Numbers
 from mixcrush.generators.data.options import DataOptions
 from mixcrush.generators.data.precision import precision_of
 from mixcrush.generators.data.ranges import width_of_range
+from mixcrush.generators.data.records import records_of
 from mixcrush.generators.data.sample import Head, joined, within_sample
 from mixcrush.generators.data.tables import DECIMAL, HEX, mostly, value_of
 
@@ -150,10 +151,12 @@ def _bits(layout: Layout, head: Head, width: int | None) -> Form:
 
 
 def text_step(head: Head, encoding: str, options: DataOptions) -> Layer | Form:
-    """A layer if the text spells bytes, and a form if it spells outputs."""
+    """A layer if the text spells bytes or wraps other text, and a form if it spells outputs."""
     lines, named = _lines(head, encoding), options.input_format
     if named == "dieharder" or (named not in ("bits", "hex", "base64") and has_header(lines)):
         return _dieharder(lines, head, encoding, options)
+    if records := records_of(lines, encoding, options.column):
+        return records
     if options.column is None and named != "base64" and (dump := dump_of(lines, encoding)):
         return dump
     layout = layout_of(lines, encoding, options)
@@ -170,6 +173,11 @@ def text_step(head: Head, encoding: str, options: DataOptions) -> Layer | Form:
         return _hex(layout, head, options)
     if mostly(map(DECIMAL.fullmatch, words), 0.5):
         return _decimals(layout, head, options.width)
+    if re.match(r'[\s\[]*\{\s*"', "".join(lines[:3])):
+        raise Unreadable(
+            "it is JSON, and neither a list of numbers nor a list of flat records that hold them: "
+            "save the numbers by themselves"
+        )
     if mostly(map(BASE64.fullmatch, words)) and (layout.one_a_line or len(words[0]) > 15):
         return _base64(layout, is_named=False)
     example = next((word for word in words if not DECIMAL.fullmatch(word)), None)

@@ -79,6 +79,8 @@ class Table:
 def _is_index(cells: Sequence[str], is_first: bool) -> bool:
     """A count of the rows, or a first column that only rises, as times do."""
     values = [value_of(cell) for cell in cells if DECIMAL.fullmatch(cell)]
+    if len(values) < len(cells) and all(len(cell) < 20 and HEX.fullmatch(cell) for cell in cells):
+        values = [int(cell, 16) for cell in cells]
     steps = [after - before for before, after in pairwise(values)]
     if len(steps) < 2 or len(values) < 0.9 * len(cells):
         return False
