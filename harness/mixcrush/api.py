@@ -32,7 +32,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 SHARED_PARAMETERS = {
     "generators": 'A spec such as "mixmax17" or "file:data.bin", a path, a NumPy or `random` '
     "generator, a function from a seed to blocks of outputs, a function such as "
-    "os.urandom, an array, bytes, or any iterable of these. By "
+    "os.urandom, an array, a list of numbers, bytes, or any iterable of these. By "
     'default the policy\'s generators, or else the group "all".',
     "policy": "A `Policy`, or the path of a policy file. Options that are given override it. "
     "Unlike the command line, this call reads pyproject.toml only if it is named.",

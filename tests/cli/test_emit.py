@@ -87,3 +87,11 @@ def test_what_was_read_is_said_apart_from_the_numbers():
     done = cli("emit", "-", "--column", "b", "--width", "11", "--count", "2^1", input=table)
     assert done.stdout == b"2000\n900\n"
     assert done.stderr.startswith(b"read: -: integers of 11 bits, as decimal text, in column 2")
+
+
+def test_counts_may_be_written_as_powers():
+    arguments = ["--seed", "1e3", "--count", "2^2", "--width", "2^6", "--interleave", "2^0"]
+    done = subprocess.run(
+        [*MIXCRUSH, "emit", "numpy:PCG64", *arguments], capture_output=True, env=ENVIRONMENT
+    )
+    assert done.stdout == emitted("numpy:PCG64", seed=1000, count=4)

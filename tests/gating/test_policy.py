@@ -1,10 +1,14 @@
 import codecs
+import math
+import os
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
+import mixcrush
 from mixcrush.errors import BadInput
-from mixcrush.gating.policy import Policy, project_policy, read_policy
+from mixcrush.gating.policy import ExpectedFailure, Policy, as_policy, project_policy, read_policy
 from tests.support import ROOT
 
 EXAMPLE = ROOT / "examples/policy.toml"
@@ -79,3 +83,42 @@ def test_a_near_miss_of_the_table_gets_a_warning(tmp_path, monkeypatch, table):
     assert [f"[{table}]" in warning for warning in warnings] == [True]
     with pytest.raises(BadInput, match="meant to be it"):
         read_policy(path)
+
+
+@pytest.mark.parametrize("tests", ["8,9", "8-9", [8, "9"], range(8, 10), np.array([8, 9])])
+def test_a_policy_made_in_python_takes_the_text_that_a_file_takes(tests):
+    policy = Policy(
+        expected_failures=ExpectedFailure("randu", tests),
+        controls=np.random.PCG64,
+        least_entropy="5",
+    )
+    assert policy.expected_failures[0].tests == (8, 9)
+    assert (policy.controls, policy.least_entropy) == (("numpy:PCG64",), 5)
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda: ExpectedFailure("randu"), "lacks tests or a family"),
+        (lambda: ExpectedFailure("randu", 8, view="hi"), "did you mean high"),
+        (lambda: Policy(expected_failures={"generator": "randu"}), "takes ExpectedFailure"),
+        (lambda: Policy(controls=[os.urandom]), "a control must be a spec"),
+        (lambda: Policy(least_entropy=math.nan), "finite"),
+        (lambda: Policy(accept_unproved_period="no"), "True or False"),
+        (lambda: Policy(options="small"), "must be a dict"),
+        (lambda: as_policy({"tests": 8}), "must be a Policy or the path"),
+    ],
+)
+def test_a_policy_made_in_python_is_checked_as_a_file_is(make, cause):
+    with pytest.raises(BadInput, match=cause):
+        make()
+
+
+def test_a_policy_judges_stored_results_of_a_file_that_needs_its_options(tmp_path):
+    rows = np.random.default_rng(1).integers(0, 2**32, (2**14, 2))
+    np.savetxt(path := tmp_path / "two.txt", rows, "%d")
+    options = {"battery": "alphabit", "tests": 1}
+    run = mixcrush.run(path, column="2", jobs=1, out=tmp_path / "run", **options)
+    for column, status in ((2, 0), (1, 3)):
+        policy = Policy([f"file:{path}"], options | {"column": column})
+        assert mixcrush.gate_stored(run, policy=policy).exit_status == status

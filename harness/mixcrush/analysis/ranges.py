@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import islice
 from numbers import Integral
 
-from mixcrush.arguments import parse_integer
+from mixcrush.arguments import count
 from mixcrush.errors import BadInput
 
 Values = int | str | Iterable[int]
@@ -16,7 +16,7 @@ def _written(text: str, name: str) -> Iterable[int]:
     for part in text.split(","):
         plain = re.fullmatch(r"\s*(-?[0-9]+)-(-?[0-9]+)\s*", part)
         ends = plain.groups() if plain else part.split("..", 1)
-        low, high = parse_integer(ends[0], name), parse_integer(ends[-1], name)
+        low, high = count(ends[0], name), count(ends[-1], name)
         if low > high:
             raise BadInput(f"{name}: the range {part:.60} is empty; write LOW..HIGH")
         yield from range(low, high + 1)

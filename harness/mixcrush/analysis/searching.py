@@ -112,8 +112,8 @@ def find_generators(
     space = _space(N, s, k, m, b)
     skips = parse_values(skip, "skip", 0, MAX_SKIP)
     seconds = checked_seconds(seconds)
-    if rank_by not in MERITS:
-        raise unknown("ranking", rank_by, MERITS)
+    if str(rank_by) not in MERITS:
+        raise unknown("ranking", str(rank_by), MERITS)
     top = None if top is None else count(top, "--top", 1)
     jobs = None if jobs is None else count(jobs, "--jobs", 1, MAX_JOBS)
 

@@ -1,7 +1,7 @@
 """`mixcrush bench`."""
 
 import json
-from typing import Any
+from typing import Any, cast
 
 import click
 
@@ -9,6 +9,7 @@ from mixcrush.cli.data import data_options, say_what_is_read
 from mixcrush.cli.options import epilog
 from mixcrush.errors import BadInput
 from mixcrush.generators.specs import parse_generators
+from mixcrush.runs.options import Options, parsed
 
 MAX_SECONDS = 60
 
@@ -28,7 +29,7 @@ def command(specs: tuple[str, ...], seconds: float, as_json: bool, **data: Any) 
 
     if not 0 < seconds <= MAX_SECONDS:
         raise BadInput(f"--seconds must be above 0 and at most {MAX_SECONDS}, not {seconds:g}")
-    generators, path = parse_generators(specs, **data), chosen_path()
+    generators, path = parse_generators(specs, **parsed(cast(Options, data))), chosen_path()
     for generator in generators:
         if generator.rewinds:  # a pipe is refused below, unread
             say_what_is_read(generator)

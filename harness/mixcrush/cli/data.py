@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from mixcrush.cli.options import Command
-from mixcrush.runs.options import OPTIONS
+from mixcrush.cli.options import Command, shared_options
 from mixcrush.text import printable
 
 if TYPE_CHECKING:
@@ -15,11 +14,8 @@ if TYPE_CHECKING:
 
 
 def data_options(command: Command) -> Command:
-    for name, kind in (("raw", bool), ("column", str), ("width", int), ("input_format", str)):
-        flag, option = f"--{name.replace('_', '-')}", OPTIONS[name]
-        shape = {"is_flag": True} if kind is bool else {"type": kind, "metavar": option.metavar}
-        command = click.option(flag, help=option.help, **shape)(command)
-    return command
+    """Their values are for `parsed`, as those of a run are."""
+    return shared_options("input_format", "width", "column", "raw")(command)
 
 
 def say_what_is_read(generator: Generator) -> None:

@@ -3,7 +3,7 @@
 import os
 import sys
 from contextlib import suppress
-from typing import Any
+from typing import Any, cast
 
 import click
 
@@ -13,6 +13,7 @@ from mixcrush.cli.options import epilog
 from mixcrush.errors import BadInput
 from mixcrush.generators.builtin.table import GROUPS
 from mixcrush.generators.specs import parse_generators
+from mixcrush.runs.options import Options, parsed
 
 
 @click.command(
@@ -21,15 +22,15 @@ from mixcrush.generators.specs import parse_generators
     epilog=epilog("emit mixmax17 --seed 5 --count 3"),
 )
 @click.argument("spec", metavar="GEN")
-@click.option("--seed", metavar="S", default=1, help="The seed (default 1).")
+@click.option("--seed", metavar="S", default="1", help="The seed (default 1).")
 @click.option("--count", metavar="N", help="Stop after N numbers (default: never).")
 @click.option("--view", metavar="V", help="How outputs become the words of raw32 (default high).")
 @click.option("--format", metavar="F", default="dec", help="dec (default), raw32 or raw64.")
 @data_options
-@click.option("--interleave", metavar="K", default=1, help="Weave K streams into one.")
+@click.option("--interleave", metavar="K", default="1", help="Weave K streams into one.")
 @click.option("--interleave-by", metavar="HOW", default="seeds", help="seeds (default) or jumps.")
 def command(
-    spec: str, seed: int, count: str | None, view: str | None, format: str, **shape: Any
+    spec: str, seed: str, count: str | None, view: str | None, format: str, **given: Any
 ) -> None:
     """Write a generator's numbers to stdout, until its reader closes the pipe.
 
@@ -40,9 +41,10 @@ def command(
 
     if spec.strip().lower() in GROUPS:
         raise BadInput(f"{spec} is a group, and emit takes one generator")
+    shape = parsed(cast(Options, given)) | {"seed": arguments.count(seed, "--seed")}
     [generator] = parse_generators([spec], **shape)
     most = None if count is None else arguments.count(count, "--count")
-    blocks = emit(generator, seed=seed, count=most, view=view or "high", format=format)
+    blocks = emit(generator, seed=shape["seed"], count=most, view=view or "high", format=format)
     if format != "dec" and sys.stdout.isatty():
         raise BadInput(f"{format} is binary: send it to a pipe or a file")
     if view and format != "raw32":

@@ -22,9 +22,9 @@ from mixcrush.cli.options import epilog
 @click.option("--skip", metavar="RANGE", help="Vectors to discard after each one (default 0).")
 @click.option("--rank-by", metavar="WHAT", help="entropy (default), period or relation.")
 @click.option("--proved", is_flag=True, help="Keep only those whose period is proved.")
-@click.option("--top", type=int, metavar="COUNT", help="Show only the best (default: all).")
+@click.option("--top", metavar="COUNT", help="Show only the best (default: all).")
 @click.option("--seconds", type=float, help="CPU time for each find's period (default 3).")
-@click.option("--jobs", type=int, metavar="J", help="Worker processes (default: one a core).")
+@click.option("--jobs", metavar="J", help="Worker processes (default: one a core).")
 @click.option("--json", "as_json", is_flag=True, help="Write a JSON list, as analyze does.")
 def command(as_json: bool, **options: Any) -> None:
     """Find MIXMAX parameters that meet the C-condition and are irreducible.

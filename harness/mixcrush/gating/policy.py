@@ -3,19 +3,22 @@
 import math
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
+from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
-from mixcrush.arguments import one_or_many
+from mixcrush.arguments import one_or_many, real
 from mixcrush.batteries.battery import SWEEP
 from mixcrush.errors import BadInput
+from mixcrush.generators.items import generator_items
 from mixcrush.generators.specs import parse_generators
 from mixcrush.generators.views import View
 from mixcrush.runs.options import OPTIONS, Options, Settings, parsed
 from mixcrush.runs.selection import parse_tests
+from mixcrush.runs.stored import folder_of
 from mixcrush.runs.sweep_plan import FOREIGN_OPTIONS, SWEEP_OPTIONS
 from mixcrush.user_files import check_table, read_toml
 from mixcrush.verdicts.thresholds import Thresholds
@@ -37,6 +40,18 @@ EXPECTED_FAILURE_KINDS: Kinds = {
 }
 
 
+def _listed(given: object) -> list[Any]:
+    return [] if given is None else [given] if isinstance(given, Mapping) else one_or_many(given)
+
+
+def _spec(given: object, what: str) -> str:
+    """A policy knows generators by their text, which most Python objects lack."""
+    [item] = generator_items([given])
+    if not (spec := item if isinstance(item, str) else parse_generators([item])[0].spec):
+        raise BadInput(f"{what} must be a spec such as python:MODULE:NAME, not {given!r:.60}")
+    return spec
+
+
 @dataclass(frozen=True)
 class ExpectedFailure:
     """Tests that a generator may fail without making the gate red, and the reason.
@@ -46,7 +61,7 @@ class ExpectedFailure:
     generator
         A spec, or the name of a Python object.
     tests
-        Their numbers. If there are none, every test of `family` may fail.
+        Their numbers, or text such as "1,5-9". If there are none, every test of `family` may fail.
     reason
         It is printed beside each failure that it excuses.
     battery, view, family
@@ -64,6 +79,23 @@ class ExpectedFailure:
     battery: str | None = None
     view: str | None = None
     family: str | None = None
+
+    def __post_init__(self) -> None:
+        put = partial(object.__setattr__, self)
+        if not isinstance(self.generator, str):
+            [generator] = parse_generators([self.generator])
+            put("generator", generator.spec or generator.name)
+        tests: Any = self.tests
+        if tests is None or (isinstance(tests, list | tuple) and {*map(type, tests)} <= {int}):
+            put("tests", tuple(tests or ()))
+        else:
+            put("tests", tuple(parse_tests(tests)))
+        if not self.tests and not self.family:
+            raise BadInput(f"an expected failure of {self.generator} lacks tests or a family")
+        if self.battery is not None:
+            put("battery", parsed({"battery": self.battery})["battery"])
+        if self.view is not None:
+            View.named(self.view, "view")
 
     def covers(self, number: int, family: str) -> bool:
         if self.family is None:
@@ -112,10 +144,28 @@ class Policy:
     origin: str | None = None
 
     def __post_init__(self) -> None:
-        for name in ("generators", "expected_failures", "controls"):
+        put = partial(object.__setattr__, self)
+        if self.generators is not None:
+            put("generators", tuple(generator_items(self.generators)))
+        if not isinstance(options := self.options or Options(), Mapping):
+            raise BadInput(f"a policy's options must be a dict, not {options!r:.60}")
+        put("options", parsed(options))
+        put("controls", tuple(_spec(each, "a control") for each in _listed(self.controls)))
+        put("expected_failures", tuple(_listed(self.expected_failures)))
+        for each in self.expected_failures:
+            if not isinstance(each, ExpectedFailure):
+                raise BadInput(f"expected_failures takes ExpectedFailure objects, not {each!r:.60}")
+        if self.baseline_generator is not None:
+            put("baseline_generator", _spec(self.baseline_generator, "baseline_generator"))
+        if self.baseline_run is not None:
+            put("baseline_run", str(folder_of(self.baseline_run)))
+        for name in ("least_entropy", "least_log10_period"):
             if (given := getattr(self, name)) is not None:
-                object.__setattr__(self, name, tuple(one_or_many(given)))
-        object.__setattr__(self, "options", parsed(self.options))
+                if not math.isfinite(least := real(given, name)):
+                    raise BadInput(f"{name} must be a finite number")
+                put(name, least)
+        if self.accept_unproved_period not in (True, False):
+            raise BadInput("accept_unproved_period must be True or False")
 
     @property
     def demands(self) -> dict[str, Any]:
@@ -131,7 +181,7 @@ class Policy:
     def applied_to(self, generators: Any, given: Options) -> tuple[list[Any], Settings]:
         """What to run. Arguments override the policy; its controls and baseline always run."""
         named = self.generators if generators is None else generators
-        if not (items := one_or_many("all" if named is None else named)):
+        if not (items := generator_items("all" if named is None else named)):
             raise BadInput("the selection of generators is empty")
         options, overrides = self.demands, parsed(given)
         if overrides.get("battery") not in (None, options.get("battery", overrides.get("battery"))):
@@ -155,9 +205,15 @@ class Policy:
 PolicyLike = Policy | str | os.PathLike[str] | None
 
 
+def _canonical(spec: object) -> list[str]:
+    if isinstance(spec, str) and spec.strip().startswith("file:"):
+        return [spec.strip()]  # it may be unreadable without its options
+    return [each.spec or each.name for each in parse_generators([spec])]
+
+
 def canonical_specs(*specs: str) -> list[str]:
     """As a run's subjects have them, with groups spelled out."""
-    return [str(each.spec) for spec in specs for each in parse_generators([spec])]
+    return [each for spec in specs for each in _canonical(spec)]
 
 
 def _strings(table: dict[str, Any], key: str) -> tuple[str, ...]:
@@ -183,8 +239,6 @@ def _expected_failure(number: int, entry: object, battery: str | None) -> Expect
         raise BadInput(f"{where} lacks tests or a family")
     if not table["reason"].strip():
         raise BadInput(f"{where} needs a reason")
-    if "view" in table:
-        View.named(table["view"], "view")
     tests = tuple(parse_tests(table["tests"])) if "tests" in table else ()
     return ExpectedFailure(**{"battery": battery} | table | {"tests": tests})
 
@@ -204,9 +258,6 @@ def _policy(table: dict[str, Any], origin: str) -> Policy:
     for key in ("generators", "views"):
         if table.get(key) == []:
             raise BadInput(f"the selection of {key} is empty")
-    for key in ("least_entropy", "least_log10_period"):
-        if not math.isfinite(table.get(key, 0) * 1.0):
-            raise BadInput(f"{key} must be a finite number")
     kinds = {"generator": str, "run": str}
     baseline = check_table(table.get("no_worse_than", {}), kinds, "no_worse_than")
     if "no_worse_than" in table and not (baseline and all(baseline.values())):
@@ -263,7 +314,7 @@ def read_policy(path: str | os.PathLike[str]) -> Policy:
     table = check_table(table, POLICY_KINDS, str(path))
     try:
         return _policy(table, str(path))
-    except (BadInput, OverflowError) as error:
+    except BadInput as error:
         raise BadInput(f"{path}: {error}") from error
 
 
@@ -277,4 +328,8 @@ def project_policy(warn: Callable[[str], object] = lambda line: None) -> Policy:
 
 
 def as_policy(policy: PolicyLike) -> Policy:
-    return policy or Policy() if isinstance(policy, Policy | None) else read_policy(policy)
+    if isinstance(policy, str | os.PathLike):
+        return read_policy(policy)
+    if not isinstance(policy, Policy | None):
+        raise BadInput(f"policy must be a Policy or the path of a policy file, not {policy!r:.60}")
+    return policy or Policy()

@@ -60,7 +60,7 @@ def _shortfall(plan: Plan, subject: Subject, policy: Policy) -> str | None:
     if subject.sweep and (shortfall := _size_shortfall(subject, policy)):
         return shortfall
     for name, value in policy.demands.items():
-        if name in stored and stored[name] != value:
+        if name in stored and str(stored[name]) != str(value):  # a column may be 2 or "2"
             return f"{name} = {value}"
     if plan.repeat < policy.demands.get("repeat", 1):
         return f"repeat = {policy.demands['repeat']}"

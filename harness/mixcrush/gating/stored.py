@@ -29,7 +29,9 @@ def _staleness(worker: Worker, run: Run, subject: Subject, timeout: float | None
     if subject.spec is None:
         return gone
     try:
-        (generator,) = parse_generators([subject.spec], timeout=patience, **subject.options)
+        (generator,) = parse_generators(
+            [subject.spec], timeout=patience, seed=run.plan.seed, **subject.options
+        )
         if not generator.rewinds:
             return gone
         found = current_fingerprint(worker, generator, run.plan.seed, subject.streams, patience)

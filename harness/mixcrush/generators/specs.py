@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import copy
-import os
 from collections.abc import Collection, Iterable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from mixcrush.arguments import one_or_many
 from mixcrush.errors import BadInput, unknown
 from mixcrush.generators.builtin.table import BUILTINS, GROUPS, builtin, builtin_name
 from mixcrush.generators.data.options import DataOptions
+from mixcrush.generators.items import generator_items, is_data
 
 if TYPE_CHECKING:
     from mixcrush.generators.base import Generator
@@ -85,8 +84,7 @@ def _renamed(generator: Generator, taken: Iterable[str]) -> Generator:
 
 def _distinct_items(items: object) -> list[object]:
     distinct: dict[str | int, object] = {}
-    for given in one_or_many([] if items is None else items) or ["all"]:
-        item = f"file:{os.fsdecode(given)}" if isinstance(given, os.PathLike) else given
+    for item in generator_items([] if items is None else items) or ["all"]:
         if isinstance(item, str):
             distinct |= {spec: spec for spec in GROUPS.get(item.strip().lower(), [item.strip()])}
         else:
@@ -97,7 +95,7 @@ def _distinct_items(items: object) -> list[object]:
 def _is_data(item: object) -> bool:
     if isinstance(item, str):
         return item == "-" or item.startswith("file:")
-    return isinstance(item, bytes | bytearray | memoryview) or hasattr(item, "__array__")
+    return is_data(item)
 
 
 def _refuse_unused(data: DataOptions, generators: Collection[Generator]) -> None:
@@ -131,6 +129,7 @@ def parse_generators(
     interleave: int = 1,
     interleave_by: str = "seeds",
     timeout: float | None = None,
+    seed: int = 1,
 ) -> list[Generator]:
     """The generators that `items` name, in order and without duplicates; no items means `all`.
 
@@ -139,11 +138,12 @@ def parse_generators(
     say how to read exec:, file: and standard input, and `width` how many bits an output has. For a
     `bit_battery`, the bytes of a file are read most significant bit first unless `input_format`
     says otherwise. `interleave` weaves that many streams of each into one.
-    `timeout` is how many seconds a user's code or pipe may take to tell its width.
+    `timeout` is how many seconds a user's code or pipe may take to tell its width, and `seed` is
+    the one with which a command is run to show the form of its output.
     """
     distinct = _distinct_items(items)
     reads_bits = bit_battery and any(map(_is_data, distinct))
-    data = DataOptions(input_format, width, column, raw, reads_bits, timeout)
+    data = DataOptions(input_format, width, column, raw, reads_bits, timeout, seed)
     if interleave_by not in INTERLEAVE_BY:
         raise unknown("way to interleave", str(interleave_by), INTERLEAVE_BY)
     if type(interleave) is not int or interleave < 1:

@@ -147,7 +147,7 @@ def _column(value: object, flag: str) -> int | str:
 
 
 def _switch(value: object, flag: str) -> bool:
-    if value not in (True, False):
+    if isinstance(value, Iterable) or value not in (True, False):
         raise BadInput(f"{flag} is true or false, not {value!r:.60}")
     return bool(value)
 

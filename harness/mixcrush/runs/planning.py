@@ -3,16 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from numbers import Real
 from typing import Any
 
-import numpy as np
-
-from mixcrush.arguments import one_or_many
 from mixcrush.batteries.battery import SWEEP, Battery, Test
 from mixcrush.batteries.catalog import BIT_BATTERIES, MIN_BITS, load_battery
 from mixcrush.errors import BadInput
 from mixcrush.generators.base import Generator
+from mixcrush.generators.items import generator_items
 from mixcrush.generators.packing import Packed
 from mixcrush.generators.simd import chosen_path
 from mixcrush.generators.specs import parse_generators
@@ -161,26 +158,15 @@ def _subjects(
         yield replace(subject, packed=_packed_tests(generator, subject, views, whole))
 
 
-def _gathered(items: list[Any]) -> list[Any]:
-    """A list of numbers is one array of data, and not a list of generators."""
-    numbers: list[Any] = [item for item in items if isinstance(item, Real)]
-    if len(numbers) < 2:
-        return items
-    array = np.array(numbers)
-    if array.dtype.kind == "f" and all(isinstance(each, int) and each >= 0 for each in numbers):
-        array = np.array(numbers, np.uint64)  # NumPy makes floats of those on both sides of 2^63
-    return [array, *(item for item in items if not isinstance(item, Real))]
-
-
 def draft_plan(generators: Any, settings: Settings) -> Draft:
     """Checks everything, but starts no generator: the fingerprints are still missing."""
     chosen_path()
-    items, views = one_or_many("all" if generators is None else generators), settings.view
+    items, views = generator_items("all" if generators is None else generators), settings.view
     if not items:
         raise BadInput("the selection of generators is empty")
     check_options(settings, is_sweep := settings.battery == SWEEP)
     parsed = parse_generators(
-        _gathered(items),
+        items,
         input_format=settings.input_format,
         width=settings.width,
         column=settings.column,
@@ -189,6 +175,7 @@ def draft_plan(generators: Any, settings: Settings) -> Draft:
         interleave=settings.interleave,
         interleave_by=settings.interleave_by,
         timeout=settings.timeout,
+        seed=settings.seed,
     )
     battery = _battery(settings, parsed, views)
     subjects = tuple(each for one in parsed for each in _subjects(one, views, battery, settings))

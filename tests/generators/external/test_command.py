@@ -74,3 +74,9 @@ def test_a_command_is_read_as_a_file_would_be():
 def test_text_from_a_command_is_not_taken_for_the_raw_format_that_was_named():
     with pytest.raises(BadInput, match="leave out --input-format u32le"):
         one("exec:yes 3000000000", input_format="u32le").prepare()
+
+
+def test_a_command_is_run_with_no_seed_but_the_one_that_is_given(tmp_path):
+    (tmp_path / "5.txt").write_text("4000000000\n7\n")
+    generator = one(f"exec:cat {tmp_path}/{{seed}}.txt", seed=5)
+    assert head(generator, 2, seed=5) == [4000000000, 7]

@@ -35,6 +35,8 @@ class DataOptions:
     bit_battery: bool = False
     #: The seconds for which a pipe may give nothing.
     timeout: float | None = None
+    #: A command is first run with it, since it may take no other, as in `cat run{seed}.bin`.
+    seed: int = 1
 
     def __post_init__(self) -> None:
         if self.input_format is not None and self.input_format not in INPUT_FORMATS:

@@ -215,7 +215,7 @@ class Command(Formatted, Probed, SeededByNumber):
         return detect(self.name, Sample(chain([start], program.chunks())), self.data_options)
 
     def probe(self) -> Traits:
-        program = self._start(1)
+        program = self._start(self.data_options.seed % 2**64)
         watch(lambda: Heartbeat(program.written, complaint=program.complaint()))
         try:
             reading = self._detect(program)

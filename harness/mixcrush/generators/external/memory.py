@@ -1,4 +1,4 @@
-"""An array or bytes as data. It is saved, so that it is read just as a file would be."""
+"""An array, a table or bytes as data. It is saved, so that it is read just as a file would be."""
 
 import shutil
 import tempfile
@@ -22,11 +22,14 @@ class _Folder:
         weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
 
 
-def is_data(item: object) -> bool:
-    return isinstance(item, BYTES) or (hasattr(item, "__array__") and not callable(item))
-
-
 def _save(item: Any, folder: Path) -> Path:
+    if hasattr(item, "columns") and hasattr(item, "to_csv"):
+        if len(item.columns) > 1:  # as text it keeps its names, and each column its own type
+            item.to_csv(path := folder / "table.csv", index=False)
+            return path
+        item = item.squeeze(axis="columns")
+    if np.ma.is_masked(item):
+        raise BadInput("this array has masked values: give its .compressed() or its .data")
     if isinstance(item, BYTES):
         (path := folder / "bytes").write_bytes(bytes(item))
         return path

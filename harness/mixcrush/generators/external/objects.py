@@ -35,9 +35,10 @@ from mixcrush.generators.external.loaded_code import (
     loaded_files,
     object_digest,
 )
-from mixcrush.generators.external.memory import data_in_memory, is_data
+from mixcrush.generators.external.memory import data_in_memory
 from mixcrush.generators.external.probing import isolated
 from mixcrush.generators.external.python_sources import source_of, traits_of
+from mixcrush.generators.items import is_data
 
 COPY_SAMPLE = 64
 USE_A_FACTORY = "give a function that takes a seed and makes one"
