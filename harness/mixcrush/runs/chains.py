@@ -100,10 +100,12 @@ class Chain:
 
 
 class SweepChain(Chain):
-    """All of a subject's levels. Those after a failure count only if they were run."""
+    """All of a subject's levels. After a failure, they count up to the last that was begun."""
 
     def judged(self, results: Results) -> list[Trial]:
         judged, first_failed = [], math.inf
+        begun = (level_of(trial.test) for trial in self.trials if trial.key() in results)
+        last_begun = max(begun, default=0)
         # No data is left to retest the rest of a file, so there only a plain failure counts.
         plain = replace(self.plan.thresholds, suspect=self.plan.thresholds.fail)
         for planned in self.trials:
@@ -112,7 +114,7 @@ class SweepChain(Chain):
                 result := results.get(planned.key(len(attempts)))
             ):
                 attempts.append(result)
-            if attempts or level_of(planned.test) <= first_failed:
+            if level_of(planned.test) <= max(first_failed, last_begun):
                 trial = planned.judged(
                     attempts, plain if is_rest(planned.test) else self.plan.thresholds
                 )

@@ -65,11 +65,14 @@ def carry_out(
                 "again. Nothing was changed; choose another --out"
             )
         confirm_stored(draft, plan, results, settings.timeout)
-        chains = shard_of(chains_of(plan), *parse_shard(settings.shard))
+        # A sweep's stored plan grows and shrinks, which must not move a generator to another shard.
+        divided = draft.plan if plan.is_sweep else plan
+        chains = shard_of(chains_of(divided), *parse_shard(settings.shard))
         if plan.is_sweep:
             from mixcrush.runs.sweep_runner import Sweeper
 
-            slugs = [each.slug for each in plan.subjects if any(c.subject is each for c in chains)]
+            chosen = {chain.subject.slug for chain in chains}
+            slugs = [each.slug for each in plan.subjects if each.slug in chosen]
             with Progress(plan.title, 0, show=settings.progress) as progress:
                 ledger = Ledger(draft, folder, results, progress, settings.timeout)
                 plan = Sweeper(plan, ledger, settings, may_fail).sweep_all(slugs)

@@ -48,12 +48,13 @@ class WordReader:
         self.waiting, begun = True, thread_time()
         for start in range(0, len(words), step):
             piece = words[start : start + step]
+            # Counted first, since a source that ends within the piece has moved on all the same.
+            self.position += len(piece)
             if self._per_word == 1:
                 self._fill(piece)
             else:
                 self._fill(outputs := np.empty(len(piece) * self._per_word, np.uint32))
                 piece[:] = values_of(outputs, Field(0, self._output_width, self._per_word), 0)
-            self.position += len(piece)
         self.seconds += thread_time() - begun
         self.waiting = False
 
