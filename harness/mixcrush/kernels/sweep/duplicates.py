@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mixcrush.batteries.sweep.levels import BLOCK_WORDS
 from mixcrush.generators.blocks import Block
 from mixcrush.kernels.native import lib, pointer
 from mixcrush.kernels.sweep.measure import NOTHING_FOUND, Evidence, Measure
@@ -22,18 +23,16 @@ class Duplicates(Measure):
         # The hash keeps an even share of a narrow field's values only while that share is large.
         self._bits = min(max(self._left.bit_length() - 1 - KEPT_BITS, 0), field.width - 28)
         self._room = 4 * (self._left >> self._bits)  # enough but for a stuck generator
-        self._kept: list[Block] = []
+        self._kept, self._count = np.empty(self._room + BLOCK_WORDS, np.uint64), 0
 
     def add(self, values: Block) -> None:
         values, self._left = values[: self._left], max(self._left - len(values), 0)
-        if self._room > 0:
-            kept = np.empty(len(values), np.uint64)
-            count = lib.sweep_sample(pointer(values), len(values), self._bits, pointer(kept))
-            self._kept.append(kept[:count].copy())
-            self._room -= count
+        if self._count < self._room:
+            free = pointer(self._kept[self._count :])
+            self._count += lib.sweep_sample(pointer(values), len(values), self._bits, free)
 
     def finish(self) -> list[Evidence]:
-        kept = np.sort(np.concatenate(self._kept))
+        kept = np.sort(self._kept[: self._count])
         count = repeats_in(kept)
         if len(kept) < 2:  # every value came again and again, but none with that hash
             return [Evidence(NOTHING_FOUND)]

@@ -14,7 +14,8 @@ class SparseSpacings(Spacings):
         self._taken: list[Block] = []
 
     def feed(self, block: Block) -> list[Deferred]:
-        self._taken.append(block[-self._seen % self._stride :: self._stride].copy())
+        if len(taken := block[-self._seen % self._stride :: self._stride]):
+            self._taken.append(taken.copy())
         self._seen += len(block)
         return super().feed(np.concatenate(self._taken)) if self._seen == self.part.words else []
 

@@ -15,6 +15,8 @@ SIGNS = ((1, 1), (1, -1), (-1, -1))
 #: The words themselves, and their second differences, from which an added Weyl sequence drops out.
 DIFFERENCES = ([1], [1, -2, 1])
 TAPS = 3 * max(map(len, DIFFERENCES))
+#: Chance gives about 2^10 pairs of lags for each choice of signs, and a stuck generator millions.
+MAX_PAIRS = 1 << 14
 
 
 class TwoFarLags(RelationSearch):
@@ -31,6 +33,8 @@ class TwoFarLags(RelationSearch):
                 sums = v[-1:] + window.values if near_sign > 0 else v[-1:] - window.values
                 asking, far = window.near(-sums if far_sign > 0 else sums)
                 lags = len(v) - 1 - np.column_stack([window.indices[asking], far])
+                if len(lags) > MAX_PAIRS:
+                    lags = lags[np.argsort(lags.max(axis=1), kind="stable")[:MAX_PAIRS]]
                 lags = np.pad(lags, ((0, 0), (1, 0)))
                 spread = lags[:, :, None] + np.arange(TAPS // 3) * (padded != 0)
                 all_lags.append(spread.reshape(-1, TAPS))
