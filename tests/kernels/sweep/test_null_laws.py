@@ -3,6 +3,8 @@
 benchmarks/sweep_calibration.py measures this on far more seeds, and at the default size.
 """
 
+from random import Random
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -13,6 +15,7 @@ from mixcrush.batteries.sweep.tests import is_seeding, level_of, parts_of, sweep
 from mixcrush.generators.blocks import BlockSource
 from mixcrush.generators.specs import parse_generators
 from mixcrush.kernels.sweep.reader import WordReader
+from mixcrush.kernels.sweep.seeding import Seeds, first_outputs
 from mixcrush.kernels.sweep.stretch import run_stretch
 from mixcrush.runs.plan import default_thresholds
 from mixcrush.verdicts.retests import FALSE_ALARM_LIMIT, false_alarm_bound
@@ -73,3 +76,13 @@ def test_every_width_has_every_family_and_whole_statistics():
                 names = [name for part in parts for name in part.statistics]
                 assert len(set(names)) == len(names) <= 12 and (names or level == FIRST_LEVEL)
                 assert all(0 <= p.field.lowest <= width - p.field.bits for p in parts)
+
+
+def test_a_seed_whose_halves_are_folded_gives_honest_first_outputs():
+    class Folded(Seeds):
+        def head(self, seed):
+            return np.random.SFC64((seed ^ seed >> 32) % 2**32).random_raw(256)
+
+    (generator,) = parse_generators("numpy:SFC64")
+    found = [first_outputs(Folded(generator, Random(each)), 64)[1].p_value for each in range(8)]
+    assert stats.binom.sf(np.sum(np.less(found, 0.1)) - 1, len(found), 0.1) > 1e-4

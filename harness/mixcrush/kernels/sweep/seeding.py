@@ -71,11 +71,7 @@ def seed_bits(seeds: Seeds, count: int) -> list[Evidence]:
     chosen = {seeds.any() for _ in range(count)}
     shared = len(chosen) - len({seeds.head(seed).tobytes() for seed in chosen})
     pairs = math.comb(len(chosen), 2)
-    rarity = (
-        min(poisson_tails(shared, pairs / 2**MIN_SEED_BITS).right, NOTHING_FOUND)
-        if shared
-        else NOTHING_FOUND
-    )
+    rarity = min(poisson_tails(shared, pairs / 2**MIN_SEED_BITS).right, NOTHING_FOUND)
     streams = len(chosen) - shared if 2 * shared > len(chosen) else pairs / max(shared, 1)
     sizes = [[round(math.log2(streams)) + step] for step in (0, 1, -1)] if shared else []
     return [Evidence(p_value, [[seeds.bits, dead]]), Evidence(rarity, sizes)]
@@ -99,6 +95,19 @@ def _fairness(tables: list[tuple[NDArray[np.int64], int]]) -> Evidence:
     return Evidence(min(p_values), [[k] for k, each in enumerate(p_values) if each < NAMED_BELOW])
 
 
+def _live_bits(flips: list[dict[int, Block]]) -> list[int]:
+    """The bits that give a stream of their own from every seed.
+
+    Where a seed's halves are folded into one, two bits give the same stream. To count both would
+    double the variance.
+    """
+    live = set(flips[0])
+    for changes in flips:
+        distinct = {each.tobytes(): bit for bit, each in reversed(changes.items()) if each.any()}
+        live &= set(distinct.values())
+    return sorted(live)
+
+
 def first_outputs(seeds: Seeds, count: int) -> list[Evidence]:
     """It finds [the index of an output]. Seeds that give one stream are left to `seed_bits`."""
     width, start = seeds.generator.width, seeds.small(count)
@@ -113,8 +122,7 @@ def first_outputs(seeds: Seeds, count: int) -> list[Evidence]:
     for seed in (seeds.small(0) for _ in range(max(count // 256, 1))):
         bases += [seed] if all((seed ^ other).bit_count() > 2 for other in bases) else []
     flips = [seeds.flips(seed) for seed in bases]
-    live = [bit for bit in flips[0] if all(bit in each and each[bit].any() for each in flips)]
-    if not live:
+    if not (live := _live_bits(flips)):
         return [_fairness(in_turn), Evidence(NOTHING_FOUND)]
     changes = np.array([[each[bit][:FIRST_OUTPUTS] for bit in live] for each in flips], np.uint64)
     by_output_bit = _ones(changes.reshape(-1, FIRST_OUTPUTS), width), len(bases) * len(live)
@@ -128,7 +136,9 @@ def shifted_seeds(seeds: Seeds, outputs: int) -> list[Evidence]:
     length = -(-PATTERN_BITS // width) + 1
     steps = [step for step in (1, -1) if seed + step in seeds.range]
     # From the end of the head, so that bad first outputs do not hide it.
-    searches = {step: Search(seeds.head(seed + step)[-length:]) for step in steps}
+    patterns = {step: seeds.head(seed + step)[-length:] for step in steps}
+    # A run of one value marks no place in a stream.
+    searches = {step: Search(each) for step, each in patterns.items() if each.min() < each.max()}
     with seeds.generator.seeded(seed) as source:
         source.read(COMPARED_OUTPUTS - length + 1)  # a shift of 0 is for `seed_bits`
         for start in range(0, outputs, STEP_OUTPUTS):
