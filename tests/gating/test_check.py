@@ -207,3 +207,66 @@ def test_options_that_do_not_apply_are_refused(call, options, message):
 
 def test_a_green_smallcrush_names_check():
     assert "`mixcrush check`" in str(mixcrush.gate("pcg32", tests=8))
+
+
+def good_words(seed, size=4096):
+    bits = np.random.default_rng(seed)
+    while True:
+        yield bits.integers(2**32, size=size, dtype=np.uint32)
+
+
+def each_block_four_times(seed):
+    return (np.tile(block, 4) for block in good_words(seed, 200))
+
+
+def bytes_of_31_bit_words(seed):
+    return ((block >> 1).view(np.uint8).astype(np.uint16) for block in good_words(seed))
+
+
+def mostly_zero(seed):
+    return (block < 2**22 for block in good_words(seed))
+
+
+def odd_period(seed):
+    return (np.tile(next(good_words(seed, 25)) >> 24, 100) for _ in good_words(seed))
+
+
+bytes_of_31_bit_words.width = odd_period.width = 8
+
+
+@pytest.mark.parametrize(
+    ("factory", "true", "false"),
+    [
+        (each_block_four_times, "runs of 8 outputs come again", "the stream repeats"),
+        (bytes_of_31_bit_words, "bit 7 is always 0, in at least one output of every 4", "0 ("),
+        (mostly_zero, "bit 0 is biased towards 0 (", "is an integer"),
+        (odd_period, "the stream repeats after 100 outputs, if not sooner", "outputs ("),
+    ],
+)
+def test_a_diagnosis_claims_no_more_than_is_true(factory, true, false):
+    found = texts(mixcrush.check(factory, size=2**13, jobs=1))
+    claims = " ".join(text for text in found if not text.startswith("seeding"))
+    assert true in claims and false not in claims
+
+
+def test_a_missing_result_after_an_allowed_failure_is_no_pass():
+    allowed = Policy(
+        expected_failures=ExpectedFailure("xorshift128+", reason="known", family="LinearComplexity")
+    )
+    decision = mixcrush.check("xorshift128+", policy=allowed, size=2**14, out="run")
+    assert decision.passed
+    next(decision.runs[0].folder.glob("results/*/t1403-r0-a0.json")).unlink()
+    assert mixcrush.gate_stored("run", policy=allowed).exit_status == 3
+
+
+def test_a_file_is_read_on_after_a_retest_that_it_was_too_short_for(tmp_path):
+    (path := tmp_path / "data.bin").write_bytes(bytes(8000) + DATA_BYTES[:4500])
+    assert standing(mixcrush.check(path, keep_going=True)).reached == 12_500
+
+
+def test_a_shard_keeps_its_generator_as_the_plan_grows():
+    def swept(**options):
+        run = mixcrush.run(["pcg32", "splitmix64"], battery="sweep", shard="2/2", **options)
+        return {result.generator for result in run.results.values()}
+
+    assert swept(size=2**15, budget=600) == swept(size=2**15, budget=600) == {"splitmix64"}

@@ -1,17 +1,20 @@
 """What a failed statistic of the sweep says about the generator, in a sentence."""
 
-from collections import defaultdict
+import math
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from mixcrush.arguments import power_text
-from mixcrush.batteries.sweep.levels import outputs_per_word, word_width
+from mixcrush.batteries.sweep.levels import OVERHANG_WORDS, outputs_per_word, word_width
 from mixcrush.batteries.sweep.parts import Field
 from mixcrush.runs.selection import format_tests
 from mixcrush.text import counted
 
 MAX_CLAUSES = 3
+#: Independent outputs fail a test of dependence too, if they are not uniform.
+BIASED_OR_DEPENDENT = "are biased, or depend on each other"
 
 
 @dataclass(frozen=True)
@@ -92,16 +95,27 @@ def _outputs(count: int) -> str:
 
 def _cycles(clue: Clue) -> str:
     if not clue.items:
-        return "the stream repeats"
-    return f"the stream repeats after {_outputs(clue.items[0][0] * clue.per_word)}"
+        return f"runs of {OVERHANG_WORDS} {clue.unit}s come again"
+    words = clue.items[0][0]
+    # A period that ends within a word shows only as the first multiple that ends with one.
+    parts = (each for each in range(2, clue.per_word + 1) if clue.per_word % each == 0)
+    sooner = ", if not sooner" * any(math.gcd(words, each) == 1 for each in parts)
+    return f"the stream repeats after {_outputs(words * clue.per_word)}{sooner}"
+
+
+def _in_some_outputs(clue: Clue, findings: Iterable[object]) -> str:
+    """Limits an "always". Each finding is listed once for each output of a word that shows it."""
+    is_partial = any(count < clue.per_word for count in Counter(findings).values())
+    return f", in at least one output of every {clue.per_word}" * (clue.is_certain and is_partial)
 
 
 def _bit_bias(clue: Clue) -> str:
-    items = [item for item in clue.items if item[2] == clue.is_certain]
-    groups = _grouped((value, bit % clue.width) for bit, value, _ in items)
+    found = [
+        (value, bit % clue.width) for bit, value, always in clue.items if always == clue.is_certain
+    ]
     how = "always" if clue.is_certain else "biased towards"
-    clauses = (f"{_verb(bits, 'is', 'are')} {how} {value}" for value, bits in groups)
-    return _joined(clauses) or "some bits are biased"
+    clauses = (f"{_verb(bits, 'is', 'are')} {how} {value}" for value, bits in _grouped(found))
+    return _joined(clauses) + _in_some_outputs(clue, found) or "some bits are biased"
 
 
 def _bit_pairs(clue: Clue) -> str:
@@ -118,7 +132,8 @@ def _bit_pairs(clue: Clue) -> str:
         how = ("differs from", "differ from") if differ else ("equals", "equal")
         often = "always" if clue.is_certain else "too often"
         clauses.append(f"{_verb(bits, *(f'{often} {verb}' for verb in how))} {others}{later}")
-    return _joined(clauses) or "bits of neighbouring outputs depend on each other"
+    text = _joined(clauses) + _in_some_outputs(clue, pairs)
+    return text or "bits of neighbouring outputs depend on each other"
 
 
 def _extremes(clue: Clue) -> str:
@@ -163,9 +178,9 @@ def _value_gaps(clue: Clue) -> str:
 def _trit_tuples(clue: Clue) -> str:
     family, _, name = clue.statistic.partition(": ")
     if family == "Mod3":
-        return f"the remainders mod 3 of successive {clue.unit}s depend on each other"
+        return f"the remainders mod 3 of successive {clue.unit}s {BIASED_OR_DEPENDENT}"
     what = name.partition(",")[0].replace("word", clue.unit)
-    return f"the Hamming weights of successive {what} depend on each other"
+    return f"the Hamming weights of successive {what} {BIASED_OR_DEPENDENT}"
 
 
 def _distances(clue: Clue) -> str:
@@ -209,7 +224,7 @@ def _relation(clue: Clue) -> str:
 def _correlations(clue: Clue) -> str:
     what = f"the {'Hamming weights of the ' * ('weights' in clue.statistic)}{clue.unit}s"
     if not clue.items:
-        return f"{what} are correlated"
+        return f"{what} {BIASED_OR_DEPENDENT}"
     kind, size = clue.items[0]
     return f"{what} " + (
         f"are correlated at lag {size:,}"

@@ -84,7 +84,18 @@ def _kind(failure: _Failure) -> str:
     return SENTENCES[failure.clue.kernel][0]
 
 
+def _root(failures: Sequence[_Failure]) -> _Failure | None:
+    """The fault that other tests may fail because of."""
+    confirmed = [each for each in failures if each.is_confirmed]
+    roots = [each for each in failures if each.clue.is_certain]
+    roots += (each for each in confirmed if each.clue.kernel == "bit_bias" and each.clue.items)
+    roots += (each for each in confirmed if each.clue.kernel == "cycles")
+    return roots[0] if roots else None
+
+
 def _explains(root: _Failure, other: _Failure) -> bool:
+    if not root.clue.is_certain and level_of(other.trial.test) < level_of(root.trial.test):
+        return False  # it failed before there was any sign of that fault
     if is_seeding(other.trial.test):  # a fault of every output is one of the first outputs too
         return root.is_confirmed and other.clue.kernel == "first_outputs"
     return root.is_confirmed or not other.is_confirmed
@@ -93,7 +104,7 @@ def _explains(root: _Failure, other: _Failure) -> bool:
 def causes_of(trials: Iterable[Trial]) -> list[Cause]:
     """The failed ones among a subject's trials, each in one cause, the most telling first.
 
-    A period or a stuck bit makes most tests fail, so it takes the other failures with it.
+    Repeated output or a biased bit makes most tests fail, so it takes the other failures with it.
     """
     failed = [trial for trial in trials if trial.verdict == FAIL]
     best = []
@@ -102,11 +113,11 @@ def causes_of(trials: Iterable[Trial]) -> list[Cause]:
         if failures := list(filter(None, (_failure(trial, index) for index in indices))):
             best.append(min(failures, key=_Failure.rank))
     best.sort(key=_Failure.rank)
-    root = next((each for each in best if each.clue.is_certain), None)
+    root = _root(best)
     groups: dict[str, list[_Failure]] = {}
     for each in best:
-        is_explained = root and _explains(root, each)
-        groups.setdefault(_kind(root if root and is_explained else each), []).append(each)
+        group = groups.setdefault("root" if root and _explains(root, each) else _kind(each), [])
+        group.insert(0 if each is root else len(group), each)
     causes = []
     for first, *others in groups.values():
         text = SENTENCES[first.clue.kernel][1](first.clue)

@@ -9,7 +9,7 @@ from scipy import stats
 
 from mixcrush.batteries.sweep.levels import BLOCK_WORDS
 from mixcrush.batteries.sweep.parts import Field, Part
-from mixcrush.kernels.sweep import points
+from mixcrush.kernels.sweep import cycles, points, two_far_lags
 from mixcrush.kernels.sweep.fields import values_of
 
 WIDTHS = [17, 31, 32, 61, 64]
@@ -324,3 +324,31 @@ def test_cycles(width, period):
     assert measured("cycles", words, width, position=0)[0].found == [[period]]
     words[period + 7] ^= 1  # seven words of the eight are no return
     assert measured("cycles", words[: period + 8], width, position=0)[0].p_value == 0.5
+
+
+def test_a_stuck_generator_gives_few_enough_pairs_of_lags(monkeypatch):
+    candidates, best_of = [], two_far_lags.best_of
+
+    def counted(u, places, *others):
+        candidates.append(len(places))
+        return best_of(u, places, *others)
+
+    monkeypatch.setattr(two_far_lags, "best_of", counted)
+    assert p_values("two_far_lags", np.zeros(1 << 16, np.uint32), 32)[0] < 1e-100
+    assert candidates[0] <= 6 * two_far_lags.MAX_PAIRS
+
+
+@pytest.mark.parametrize("period", [5, BLOCK_WORDS - 3, BLOCK_WORDS + 3])
+def test_a_period_is_confirmed_only_if_every_compared_word_comes_again(period):
+    words = np.resize(random_words(32, period), cycles.words_to_confirm(period, 4000))
+
+    def found():
+        part = Part("cycles", (), len(words), Field(0, 32), parameters={"position": 0})
+        measure = cycles.Cycles(part, 32, words[:8], [[period]])
+        for start in range(0, len(words), BLOCK_WORDS):
+            measure.feed(words[start : start + BLOCK_WORDS])
+        return measure.finish()[0].found
+
+    assert found() == [[period]]
+    words[-1] ^= 1
+    assert found() == []

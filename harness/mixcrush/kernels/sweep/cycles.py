@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mixcrush.batteries.sweep.levels import OVERHANG_WORDS
+from mixcrush.batteries.sweep.levels import BLOCK_WORDS, OVERHANG_WORDS
 from mixcrush.generators.blocks import Block
 from mixcrush.kernels.native import ffi, lib
 from mixcrush.kernels.sweep.fields import words_of
@@ -32,14 +32,43 @@ class Search:
         self._seen += len(words)
 
 
+class Repetition:
+    """Whether a stretch's first words all come again exactly one period later."""
+
+    def __init__(self, first: Block, period: int) -> None:
+        self._first, self._until_due = first.copy(), period
+        self.holds = True
+
+    def add(self, words: Block) -> None:
+        due = words[self._until_due :][: len(self._first)]
+        self.holds &= np.array_equal(due, self._first[: len(due)])
+        self._first = self._first[len(due) :]
+        self._until_due = max(self._until_due - len(words), 0)
+
+
+def words_to_confirm(period: int, level_words: int) -> int:
+    """One period, and as many words after it as are to be compared."""
+    return period + min(max(level_words - period, level_words // 4), BLOCK_WORDS)
+
+
 class Cycles(Measure):
-    """It finds the period, in words."""
+    """It finds the period, in words.
+
+    A generator that only gives some of its blocks twice has no period. So a retest finds the period
+    again only if far more words than the pattern's come again.
+    """
 
     def start(self, position: int) -> None:
         self._position = position
         self._searches: list[tuple[Search, int]] = []
+        self._repetition: Repetition | None = None
 
     def add(self, values: Block) -> None:
+        if self.hint:
+            ((period,),) = self.hint
+            first = values[: self.part.words - period]
+            self._repetition = self._repetition or Repetition(first, period)
+            self._repetition.add(values)
         if not self._searches:
             # A generator may fall into a cycle that its start is not on.
             own, values = values[:OVERHANG_WORDS], values[OVERHANG_WORDS:]
@@ -55,7 +84,8 @@ class Cycles(Measure):
             if search.place is not None:
                 places = len(self._searches) * self.part.words
                 chance = least_of(2.0 ** -(OVERHANG_WORDS * self.width), places)
-                return [Evidence(chance, [[start + search.place]])]
+                is_period = not self._repetition or self._repetition.holds
+                return [Evidence(chance, [[start + search.place]] if is_period else [])]
         return [Evidence(NOTHING_FOUND)]
 
 

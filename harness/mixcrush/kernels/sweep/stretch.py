@@ -8,9 +8,10 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from mixcrush.batteries.battery import Test
-from mixcrush.batteries.sweep.levels import BLOCK_WORDS, OVERHANG_WORDS
+from mixcrush.batteries.sweep.levels import BLOCK_WORDS
 from mixcrush.batteries.sweep.parts import Part
 from mixcrush.batteries.sweep.tests import PLACES, parts_of, stretch_of
+from mixcrush.kernels.sweep.cycles import words_to_confirm
 from mixcrush.kernels.sweep.measure import Evidence, Found
 from mixcrush.kernels.sweep.one_pass import Feeding, feed_all
 from mixcrush.kernels.sweep.reader import WordReader
@@ -35,7 +36,7 @@ def _placed(part: Part, position: int, hint: Found) -> Part:
     """The search for cycles counts from the start of the stream, and retests one whole period."""
     if part.kernel != "cycles":
         return part
-    words = hint[0][0] + 2 * OVERHANG_WORDS if hint else part.words
+    words = words_to_confirm(hint[0][0], part.words) if hint else part.words
     return replace(part, words=words, parameters={"position": position})
 
 
