@@ -102,7 +102,8 @@ def test_an_expected_failure_with_no_battery_says_what_it_excused():
 
     assert "names no battery, and here it excuses RandomWalk1 of Alphabit" in str(gate(tests=(8,)))
     assert gate(tests=(8,), family="MatrixRank").exit_status == 1
-    assert gate().exit_status == 1
+    with pytest.raises(mixcrush.BadInput, match="lacks tests or a family"):
+        gate()
 
 
 def test_a_family_is_excused_at_every_size_of_a_sweep(policy):

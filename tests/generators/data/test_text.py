@@ -125,6 +125,10 @@ def test_a_title_with_digits_is_no_spoiled_row(title):
     assert read(lines([title, *(f"{k},{w}" for k, w in enumerate(WORDS))])) == (32, WORDS)
 
 
+def test_a_source_that_sticks_at_a_printable_byte_is_tested():
+    assert len(read(b"U" * 400 + b"ab" + DATA)[1]) == 2100
+
+
 def test_an_index_in_hex_is_left_out():
     assert read(lines(f"{k:04x},{word:08x}" for k, word in enumerate(WORDS))) == (32, WORDS)
 

@@ -123,3 +123,8 @@ def test_shared_tests_read_a_generator_that_ignores_its_seed_as_one_stream(tmp_p
     first, second = (trial.attempts[0] for trial in run.trials)
     assert (first.position, second.position) == (0, run.plan.subjects[0].stride)
     assert first.p_values != second.p_values
+
+
+@pytest.mark.parametrize("make", [np.random.default_rng, np.random.RandomState])
+def test_numpys_uniform_is_read_with_its_default_range(make):
+    assert head(one(make(1).uniform), 5) == (make(1).random(5) * 2**53).tolist()

@@ -45,7 +45,9 @@ def encoding_of(head: bytes) -> str | None:
 def printable_start(data: bytes) -> int:
     """The length of the text with which it begins, if that is too long and varied for chance."""
     start = data[: len(data) - len(data.lstrip(PRINTABLE))]
-    return len(start) if len(start) >= MIN_TEXT_BYTES and len(set(start)) > 1 else 0
+    # A stuck source repeats one byte, beside which a few random ones may happen to be printable.
+    is_varied = len(set(start[: -MIN_TEXT_BYTES // 4])) > 1
+    return len(start) if len(start) >= MIN_TEXT_BYTES and is_varied else 0
 
 
 def _as_utf8(chunks: Chunks, encoding: str) -> Chunks:

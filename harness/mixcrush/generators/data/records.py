@@ -9,10 +9,10 @@ from mixcrush.generators.data.body import MAX_LINE_BYTES
 from mixcrush.generators.data.decoding import plain_text
 from mixcrush.generators.data.tables import Columns
 
-KEY, VALUE = r'"[^"{}\n]*+"', r'"(?:[^"\\{}\n]|\\.)*+"|[-+.\w]++'
+KEY, VALUE = r'"[^"{}\n]*+"', r'[-+.0-9A-Za-z]++|"(?:[^"\\{}\n]++|\\.)*+"'
 FIELD = re.compile(rf"({KEY})\s*+:\s*+({VALUE})")
 RECORD = re.compile(rf"\{{\s*+(?:{FIELD.pattern}\s*+,?\s*+)++\}}")
-BETWEEN = r"[\s,]*+"
+BETWEEN = r"[ \t\n,]*+"
 START = re.compile(rf"\s*+(?P<list>\[?)\s*+{RECORD.pattern}{BETWEEN}\{{")
 MAX_RECORDS_LOOKED_AT, MAX_KEYS = 300, 1000
 
@@ -36,11 +36,11 @@ class Records(Layer):
     def _pattern(self) -> re.Pattern[bytes]:
         """It matches one record, or else all the rest, of which it captures nothing."""
         fields = (
-            rf"{re.escape(key)}\s*+:\s*+({'' if k in self.chosen else '?:'}{VALUE})"
+            rf"{re.escape(key)}[ \t\n:]++({'' if k in self.chosen else '?:'}{VALUE})"
             for k, key in enumerate(self.keys)
         )
-        record = r"\s*+,\s*+".join(fields)
-        return re.compile(rf"{BETWEEN}\{{\s*+{record}\s*+\}}|(?s:.+)".encode())
+        record = BETWEEN.join(["", r"\{", *fields, r"\}"])
+        return re.compile(rf"{record}|(?s:.+)".encode())
 
     def unwrap(self, chunks: Chunks) -> Chunks:
         pattern, rest, done = self._pattern(), b"", 0

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterator, Sized
+from functools import partial
 from itertools import chain, repeat, starmap, takewhile
 from numbers import Number
 from typing import Any
@@ -50,10 +51,18 @@ def _accepts(function: Callable[..., Any], seed: int) -> bool:
     return True
 
 
+def _well_known(function: Callable[..., Any]) -> object:
+    """For the functions whose first argument is neither a seed nor a size; None for any other."""
+    name, owner = getattr(function, "__name__", ""), getattr(function, "__self__", None)
+    if name == "uniform" and isinstance(owner, np.random.Generator | np.random.RandomState):
+        return partial(function, 0, 1)
+    return map(function, repeat(32)) if name in BIT_COUNT_NAMES else None
+
+
 def without_seed(function: Callable[..., Any]) -> object:
     """What a factory would return, for a function that takes no seed."""
-    if getattr(function, "__name__", "") in BIT_COUNT_NAMES:
-        return map(function, repeat(32))
+    if known := _well_known(function):
+        return known
     if takes_one_argument(function):
         return function
     first = function()
@@ -76,8 +85,8 @@ def first_use(function: Any, name: str) -> tuple[object, int]:
     )
     if not callable(function):
         raise refusal
-    if getattr(function, "__name__", "") in BIT_COUNT_NAMES:
-        return without_seed(function), 0
+    if known := _well_known(function):
+        return known, 0
     if not takes_one_argument(function):
         made = function() if _takes_nothing(function) else None
         if not (isinstance(made, Number | Iterator) or _is_block(made)):
