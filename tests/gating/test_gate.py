@@ -229,6 +229,16 @@ def test_lax_stored_thresholds_do_not_make_a_gate_green():
     assert run.trials[0].verdict != "pass"
 
 
+def test_a_sweep_that_stopped_at_a_failure_is_no_baseline(tmp_path):
+    options = {"size": 2**14, "jobs": 1}
+    policy = mixcrush.Policy(baseline_run=tmp_path / "base")
+    mixcrush.check("xorshift128+", out=tmp_path / "base", **options)
+    with pytest.raises(mixcrush.BadInput, match="--keep-going"):
+        mixcrush.check("xorshift128+", policy=policy, out=tmp_path / "new", **options)
+    mixcrush.check("xorshift128+", out=tmp_path / "base", keep_going=True, **options)
+    assert mixcrush.check("xorshift128+", policy=policy, out=tmp_path / "new", **options)
+
+
 def test_a_run_is_not_its_own_baseline(policy):
     mixcrush.run("randu", battery=TINY, out="last")
     with pytest.raises(mixcrush.BadInput, match="its own baseline"):

@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
+from mixcrush.batteries.sweep.tests import bytes_through, is_seeding
 from mixcrush.errors import BadInput, unknown
 from mixcrush.gating.findings import FAILURE, NOTE, Finding
 from mixcrush.gating.policy import ExpectedFailure, Policy, canonical_specs
+from mixcrush.runs.diagnosis import standing_of
 from mixcrush.runs.plan import Plan, Subject, digest
 from mixcrush.runs.selection import format_tests
 from mixcrush.runs.stored import Run, load
 from mixcrush.runs.trial import Trial
+from mixcrush.text import size_text
 from mixcrush.verdicts.thresholds import FAIL, PASS
 
 
@@ -93,10 +96,26 @@ class Excuses:
                     f"no_worse_than: {self._earlier.folder} is a run of "
                     f"{self._earlier.plan.title}, and this is {plan.title}"
                 )
+            if self._earlier and plan.is_sweep:
+                self._refuse_stopped(self._earlier, plan)
             for subject in plan.subjects if plan.whole_battery else ():
                 families = {test.number: test.family for test in subject.tests}
                 for entry in self._expected_for(plan, subject):
                     _check_entry(entry, plan, families)
+
+    def _refuse_stopped(self, earlier: Run, plan: Plan) -> None:
+        """A generator would be red beside its own earlier sweep, at the size after its last."""
+        for subject in filter(self.is_under_test, plan.subjects):
+            size = max(bytes_through(test) for test in subject.tests if not is_seeding(test))
+            for other, trials in earlier.by_subject.items():
+                if _is(other, self._baseline or {subject.generator}):
+                    standing = standing_of(trials)
+                    if standing.failed and standing.reached < min(size, standing.planned):
+                        raise BadInput(
+                            f"no_worse_than: in {earlier.folder}, {other.label} stopped at a "
+                            f"failure at {size_text(standing.reached)}, which says nothing of "
+                            "larger sizes; run it again with --keep-going"
+                        )
 
     def _role(self, subject: Subject) -> str | None:
         if _is(subject, set(self._controls)):
