@@ -179,4 +179,4 @@ def notes_on(trials: Sequence[Trial]) -> Iterator[str]:
         if dead or 0 < bits <= 32:
             yield f"{seed_bits_text(bits, dead)}, so it has at most 2^{bits - len(dead)} streams"
     if not subject.is_data and not any(map(is_seeding, subject.tests)):
-        yield "its seeding was not tested: it has no seed, or each seed takes too long"
+        yield "its seeding was not tested: it has no seed, or seeds take too long for this size"
