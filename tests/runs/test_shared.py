@@ -8,17 +8,21 @@ import time
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import psutil
 import pytest
 
 import mixcrush
+from mixcrush.batteries.catalog import load_battery
+from mixcrush.generators.specs import parse_generators
 from mixcrush.runs import job as job_module
 from mixcrush.runs import local, one_pass, passes, seating
 from mixcrush.runs.chains import chains_of, job_for
 from mixcrush.runs.hint import sharing_hint
-from mixcrush.runs.job import run_job
+from mixcrush.runs.job import Job, run_job
+from mixcrush.runs.modes import Engine
 from mixcrush.runs.options import with_defaults
 from mixcrush.runs.planning import draft_plan
 from mixcrush.workers.worker import Worker
@@ -162,6 +166,14 @@ def test_little_memory_and_shards_change_no_number(tmp_path, monkeypatch, begun)
     monkeypatch.setattr(seating, "usual_bytes", lambda test, engine: 7e8)
     assert p_values(shared("mt19937", tmp_path / "little")) == whole
     assert begun == [[2, 4], [1, 3]]  # the longest go together
+
+
+def test_one_pass_of_6_gb_holds_bigcrush():
+    (generator,) = parse_generators("mt19937")
+    tests = load_battery("big").tests_for(generator)
+    jobs = [Job(generator, "high", test, Engine.FAST, 1) for test in tests]
+    assert seating.pass_bytes(jobs, 1e10) <= 6e9
+    assert len(seating.next_pass([SimpleNamespace(job=job) for job in jobs], 1e10)) == 106
 
 
 def begin_with_fault(fault, *arguments):

@@ -16,9 +16,9 @@ from mixcrush.runs.one_pass import (
 from mixcrush.workers.process import Reply
 
 #: What a fork adds to its test's memory, and what the worker and the feeder take.
-SEAT_BYTES, PASS_BYTES = 5 << 20, 150 << 20
-#: A larger pass would save little: the tests that it leaves for the next one read few words.
-MAX_PASS_BYTES = 5.5e9
+SEAT_BYTES, PASS_BYTES = 4 << 20, 128 << 20
+#: This holds all of BigCrush in one view.
+MAX_PASS_BYTES = 6e9
 MAX_SEATS = 1024
 #: A window takes at most these parts of the memory, and of the words that pass through it.
 WINDOW_SHARE_OF_MEMORY, WINDOW_SHARE_OF_WORDS = 1 / 12, 1 / 16

@@ -53,4 +53,13 @@ def supports(N: int, k: int, r: int, s: int) -> bool:
     return N >= 1 and k in MOMENTS and fields_fit(r, s)
 
 
-KERNEL = Kernel(run, supports, lambda k, **others: 2**k // 8 + lib.lempel_ziv_trie_bytes(2**k))
+def memory(k: int, **others: int) -> int:
+    return int(2**k // 8 + lib.lempel_ziv_trie_bytes(2**k))
+
+
+def usual_memory(k: int, **others: int) -> int:
+    """Few of a good generator's phrases are long enough to need a linked node."""
+    return int(2**k // 8 + lib.lempel_ziv_trie_bytes(2**k // 8))
+
+
+KERNEL = Kernel(run, supports, memory, usual_memory)

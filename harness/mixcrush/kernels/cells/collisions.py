@@ -18,7 +18,7 @@ MAX_EXPECTED = 4e6  # from 5e6 a replication, TestU01 has no p-value for their s
 MAX_SENSITIVITY = 5e10
 #: BigCrush's N, n and cells are past that bound, but there it moves one by only 3e-6.
 MEASURED_SIZE = 20, 20_000_000, math.factorial(14)
-USUAL_BYTES_PER_POINT = 8.5
+USUAL_EXTRA_BYTES = 16 * 2**20  # partly filled chunks, and the first page of each array
 
 
 def supports_collisions(numbering: Numbering, N: int, n: int) -> bool:
@@ -39,7 +39,7 @@ def supports_independent_points(numbering: Numbering, N: int, n: int) -> bool:
 
 
 def usual_memory(n: int, **others: int) -> int:
-    return int(USUAL_BYTES_PER_POINT * n)
+    return 4 * n + USUAL_EXTRA_BYTES
 
 
 def collisions_memory(n: int, **others: int) -> int:

@@ -13,6 +13,7 @@ from mixcrush.kernels.shared.statistics import chi_square_p_value
 MAX_CELLS = 2**26  # a section of tally.c in each bucket
 MAX_DIRECT_CELLS = 2**16  # one section is counted in place, and touches no workspace
 MAX_POINTS = 2**32 - 1
+UNTOUCHED_BYTES = 16 * 2**20  # a pool has spare chunks for two partitions, and a tally has one
 TABULATED_COUNTS = 6  # times the expected count
 
 
@@ -27,7 +28,7 @@ def supports_tally(numbering: Numbering, N: int, n: int) -> bool:
 
 
 def tally_memory(cells: int) -> int:
-    return 4 * cells + (int(lib.tally_bytes()) if cells > MAX_DIRECT_CELLS else 0)
+    return 4 * cells + (int(lib.tally_bytes()) - UNTOUCHED_BYTES if cells > MAX_DIRECT_CELLS else 0)
 
 
 def tally(words: Any, numbering: Numbering, n: int) -> NDArray[np.uint32]:

@@ -10,7 +10,7 @@ from mixcrush.laws.anderson_darling import anderson_darling_right_tail
 
 #: Keeps a worker under 2 GB on any generator.
 MAX_SAMPLE = 10**8
-_BYTES_PER_UNIFORM, _USUAL_BYTES_PER_UNIFORM = 13, 6
+_BYTES_PER_UNIFORM, _USUAL_BYTES_PER_UNIFORM = 13, 5
 
 
 def is_valid_sample(size: int) -> bool:
