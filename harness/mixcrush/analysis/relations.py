@@ -11,7 +11,7 @@ from mixcrush.analysis.subjects import Specs, mixmax_subjects
 from mixcrush.arguments import count as checked_count
 from mixcrush.generators.builtin.mixmax import Mixmax
 from mixcrush.theory.lattice import (
-    WIDEST,
+    MAX_WINDOW_WIDTH,
     Lattice,
     Relation,
     Window,
@@ -64,7 +64,7 @@ def relation_rows(
     generators: Specs, count: int | str, window: int | str | None
 ) -> list[dict[str, Any]]:
     count = checked_count(count, "the count of relations", 1)
-    width = None if window is None else checked_count(window, "the window", 1, WIDEST)
+    width = None if window is None else checked_count(window, "the window", 1, MAX_WINDOW_WIDTH)
     rows: list[dict[str, Any]] = []
     for generator in mixmax_subjects(generators):
         lattice = checked_lattice(generator, width)

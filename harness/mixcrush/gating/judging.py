@@ -17,7 +17,7 @@ from mixcrush.runs.shortage import want_of_data, what_fits
 from mixcrush.runs.stored import Run
 from mixcrush.runs.trial import Trial
 from mixcrush.runs.warnings import warnings_about
-from mixcrush.verdicts.retests import FALSE_ALARM_LIMIT, false_alarm_bound
+from mixcrush.verdicts.retests import MAX_FALSE_ALARM, false_alarm_bound
 from mixcrush.verdicts.thresholds import FAIL, PASS, SUSPECT, p_value_text
 
 
@@ -96,7 +96,7 @@ def judge(
     findings += coverage_findings(runs, policy)
     findings += theory_findings(subjects, policy)
     risk = sum(false_alarm_bound(run.plan.statistic_count, run.plan.thresholds) for run in runs)
-    if risk > FALSE_ALARM_LIMIT:
+    if risk > MAX_FALSE_ALARM:
         text = f"a perfect generator may fail a gate like this one with probability {risk:.1g}"
         findings.append(Finding(NOTE, "policy", text))
     return Decision(tuple(runs), tuple(with_calibration(findings, runs)))

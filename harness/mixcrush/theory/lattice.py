@@ -13,7 +13,7 @@ from flint import fmpz_mat, nmod_mat
 from mixcrush.theory.matrix import Matrix, P
 
 #: The most coordinates that a window takes from each vector.
-WIDEST = 48
+MAX_WINDOW_WIDTH = 48
 #: From this coordinate on, all rows of the matrix are alike.
 FIRST_INNER = 3
 
@@ -37,7 +37,7 @@ class Window:
         emitted = N - first
         start = max(0, min(FIRST_INNER - first, emitted - 1)) if inner else 0
         width = width or 2 * skip + (6 if inner else 16)
-        return cls(emitted, start, min(width, emitted - start, WIDEST))
+        return cls(emitted, start, min(width, emitted - start, MAX_WINDOW_WIDTH))
 
     @property
     def lags(self) -> list[int]:
@@ -92,7 +92,7 @@ def _forms(matrix: Matrix, first: int, skip: int, window: Window, p: int) -> nmo
     N the tail is one new unknown a step, and a window far down is like one nearer the head.
     """
     steps, start = skip + 1, first + window.start
-    if matrix.N <= 4 * WIDEST:
+    if matrix.N <= 4 * MAX_WINDOW_WIDTH:
         size, unknowns = matrix.N, matrix.N
     elif steps >= window.width:
         return None

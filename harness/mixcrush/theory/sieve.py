@@ -10,7 +10,7 @@ from mixcrush.theory.memo import Memo
 
 #: Below this, a double gives the quotient of a product to within 1.
 MAX_BOUND = 10**15
-SIEVING_LIMIT, SEGMENT, BATCH = 2000, 1 << 22, 1 << 13
+MAX_SIEVING_PRIME, SEGMENT, BATCH = 2000, 1 << 22, 1 << 13
 SECONDS_A_CANDIDATE = 1.4e-8
 
 Integers = NDArray[np.int64]
@@ -58,7 +58,7 @@ def _is_cyclotomic_prime(prime: int, d: int, p: int) -> bool:
 
 def primes_below(d: int, p: int, bound: int) -> list[int]:
     """For p below 2^63 and a bound up to MAX_BOUND. Each segment is cached, so it resumes."""
-    sieving = [r for r in range(2, SIEVING_LIMIT) if all(r % k for k in range(2, isqrt(r) + 1))]
+    sieving = [r for r in range(2, MAX_SIEVING_PRIME) if all(r % k for k in range(2, isqrt(r) + 1))]
     spacing, memo = _spacing(d), Memo("sieve", p, d)
     state = memo.load("state") or {"next": 1, "found": []}
     end = bound // spacing + 1

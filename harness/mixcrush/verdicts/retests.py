@@ -15,7 +15,7 @@ CLEARS, CONDEMNS = 0.25, 1e7
 MAX_RETESTS = 20
 MAX_STATISTICS_IN_A_TEST = 6
 #: With the default thresholds, a gate of this size stays within that limit.
-MAX_STATISTICS_IN_A_GATE, FALSE_ALARM_LIMIT = 19_000, 1e-4
+MAX_STATISTICS_IN_A_GATE, MAX_FALSE_ALARM = 19_000, 1e-4
 
 
 def _evidence(tail: float) -> float:

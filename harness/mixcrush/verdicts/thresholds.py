@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from mixcrush.arguments import Choice
+from mixcrush.arguments import Choice, real
 from mixcrush.errors import BadInput
 
 
@@ -41,6 +41,8 @@ class Thresholds:
     fail: float = 1e-10
 
     def __post_init__(self) -> None:
+        for name in ("suspect", "fail"):
+            object.__setattr__(self, name, real(getattr(self, name), f"the {name} threshold"))
         # Nearer to 1 than this, a double can't tell a p-value from 1.
         if not 1e-15 <= self.fail <= self.suspect <= 0.01:
             raise BadInput(

@@ -18,7 +18,7 @@ from mixcrush.kernels.sweep.reader import WordReader
 from mixcrush.kernels.sweep.seeding import Seeds, first_outputs
 from mixcrush.kernels.sweep.stretch import run_stretch
 from mixcrush.runs.plan import default_thresholds
-from mixcrush.verdicts.retests import FALSE_ALARM_LIMIT, false_alarm_bound
+from mixcrush.verdicts.retests import MAX_FALSE_ALARM, false_alarm_bound
 
 
 def good(width):
@@ -65,7 +65,7 @@ def test_threads_change_no_p_value():
 
 def test_a_check_of_any_size_stays_within_the_bound_on_false_alarms():
     statistics = sum(len(test.statistics) for test in tests_of(64, MAX_LEVEL))
-    assert false_alarm_bound(statistics, default_thresholds("sweep")) < FALSE_ALARM_LIMIT / 10
+    assert false_alarm_bound(statistics, default_thresholds("sweep")) < MAX_FALSE_ALARM / 10
 
 
 def test_every_width_has_every_family_and_whole_statistics():

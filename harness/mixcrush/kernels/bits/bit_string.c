@@ -4,12 +4,12 @@
 #include "kernels/shared/word_bits.h"
 
 /* Eight fields make s whole bytes, so groups of eight are packed apart from each other. */
-enum { GROUP_FIELDS = 32, WIDEST_NARROW = 7, WIDEST_MEDIUM = 15, ZERO_BYTE = 0x80 };
+enum { GROUP_FIELDS = 32, MAX_NARROW_BITS = 7, MAX_MEDIUM_BITS = 15, ZERO_BYTE = 0x80 };
 
 field_reader field_reader_of(stream *words, int r, int s) {
     field_reader reader = {words, r, s, {{0}}};
     for (int byte = 0; byte < 16; byte++) {
-        if (s <= WIDEST_NARROW) {
+        if (s <= MAX_NARROW_BITS) {
             reader.byte_order[0][byte] = (byte < s ? s - 1 - byte : 7 + 2 * s - byte) & 15;
         } else {
             reader.byte_order[0][byte] = byte < (s + 1) / 2 ? (7 - byte) & 15 : ZERO_BYTE;
@@ -130,9 +130,9 @@ void read_bit_string(const field_reader *reader, size_t fields, uint8_t *string)
         size_t ready = stream_peek(reader->words, at_most(fields, GROUP_FIELDS));
         size_t count = fields <= ready ? fields : ready - ready % GROUP_FIELDS;
         const uint32_t *words = stream_take(reader->words, count);
-        if (reader->s <= WIDEST_NARROW)
+        if (reader->s <= MAX_NARROW_BITS)
             pack_narrow(reader, words, count, string);
-        else if (reader->s <= WIDEST_MEDIUM)
+        else if (reader->s <= MAX_MEDIUM_BITS)
             pack_medium(reader, words, count, string);
         else
             pack_one_by_one(words, count, reader->r, reader->s, string);

@@ -10,7 +10,7 @@ from mixcrush.kernels.native import lib, pointer
 
 WORD_BITS = 32
 #: TestU01 keeps many sizes and counts in a C `int`.
-INT_LIMIT = 2**31
+MAX_INT = 2**31 - 1
 
 
 def fields_fit(r: int, s: int) -> bool:

@@ -8,7 +8,7 @@ from mixcrush.kernels.kernel import Kernel
 from mixcrush.kernels.native import lib
 from mixcrush.kernels.shared.statistics import normal_p_value
 
-BLOCK_LIMIT = 2**15  # a product of two weights must fit 32 bits
+MAX_BLOCK = 2**15 - 1  # a product of two weights must fit 32 bits
 
 
 def run(words: Any, N: int, n: int, r: int, s: int, L: int) -> list[float]:
@@ -18,7 +18,7 @@ def run(words: Any, N: int, n: int, r: int, s: int, L: int) -> list[float]:
 
 
 def supports(N: int, n: int, r: int, s: int, L: int) -> bool:
-    return N >= 1 and n >= 2 and fields_fit(r, s) and s <= L < BLOCK_LIMIT and n * L * L < 2**63
+    return N >= 1 and n >= 2 and fields_fit(r, s) and s <= L <= MAX_BLOCK and n * L * L < 2**63
 
 
 KERNEL = Kernel(run, supports)

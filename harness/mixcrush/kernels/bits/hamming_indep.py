@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mixcrush.kernels.bits.bit_string import INT_LIMIT, fields_fit
+from mixcrush.kernels.bits.bit_string import MAX_INT, fields_fit
 from mixcrush.kernels.kernel import Kernel
 from mixcrush.kernels.native import lib, pointer
 from mixcrush.kernels.shared.statistics import chi_square_p_value
@@ -41,7 +41,7 @@ def run(words: Any, N: int, n: int, r: int, s: int, L: int, d: int) -> list[floa
 
 
 def supports(N: int, n: int, r: int, s: int, L: int, d: int) -> bool:
-    sizes_fit = (s <= L <= MAX_BLOCK or s == 2 * L) and MIN_PAIRS_PER_BIT * L <= n < INT_LIMIT
+    sizes_fit = (s <= L <= MAX_BLOCK or s == 2 * L) and MIN_PAIRS_PER_BIT * L <= n <= MAX_INT
     return N >= 1 and d == 0 and fields_fit(r, s) and sizes_fit
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from mixcrush.kernels.bits.bit_string import INT_LIMIT, fields_fit
+from mixcrush.kernels.bits.bit_string import MAX_INT, fields_fit
 from mixcrush.kernels.kernel import Kernel
 from mixcrush.kernels.native import lib
 from mixcrush.kernels.shared.statistics import chi_square_p_value
@@ -15,7 +15,7 @@ def run(words: Any, N: int, n: int, r: int, s: int, L: int) -> list[float]:
 
 
 def supports(N: int, n: int, r: int, s: int, L: int) -> bool:
-    return N >= 1 and fields_fit(r, s) and max(s, 2) <= L <= n and L < INT_LIMIT
+    return N >= 1 and fields_fit(r, s) and max(s, 2) <= L <= n and L <= MAX_INT
 
 
 KERNEL = Kernel(run, supports)

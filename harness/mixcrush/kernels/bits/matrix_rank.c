@@ -2,13 +2,13 @@
  * lanes; wider ones by the method of the four Russians, 32 columns at a time. */
 #include "kernels/bits/short_blocks.h"
 
-enum { LANES = 32, WIDEST_NARROW = 63, PANEL_BITS = 32, STRIP_PANELS = 8, TABLES = PANEL_BITS / 8 };
+enum { LANES = 32, MAX_NARROW_SIDE = 63, PANEL_BITS = 32, STRIP_PANELS = 8, TABLES = PANEL_BITS / 8 };
 
 /* `rows` holds LANES matrices, one after another. x ^ pivot < x exactly when x has the pivot's
  * highest bit, so the smaller of the two has that bit cleared. */
 #define DEFINE_COUNT_RANKS(name, type)                                                    \
     static void name(const type *rows, size_t L, size_t count, int64_t *counts) {         \
-        _Alignas(32) type lanes[WIDEST_NARROW][LANES], pivots[LANES], ranks[LANES] = {0}; \
+        _Alignas(32) type lanes[MAX_NARROW_SIDE][LANES], pivots[LANES], ranks[LANES] = {0}; \
         for (size_t row = 0; row < L; row++)                                              \
             for (size_t lane = 0; lane < LANES; lane++)                                   \
                 lanes[row][lane] = rows[lane * L + row];                                  \
@@ -30,8 +30,8 @@ DEFINE_COUNT_RANKS(count_ranks_64, int64_t) /* AVX2 compares only signed 64-bit 
 
 static void count_narrow(const field_reader *reader, size_t n, size_t L, size_t k,
                          int64_t *counts) {
-    uint32_t short_rows[LANES * WIDEST_NARROW] = {0};
-    int64_t rows[LANES * WIDEST_NARROW] = {0};
+    uint32_t short_rows[LANES * MAX_NARROW_SIDE] = {0};
+    int64_t rows[LANES * MAX_NARROW_SIDE] = {0};
     uint8_t string[CHUNK_BYTES];
     size_t fields = fields_for(k, reader->s), stride = fields * reader->s;
     for (size_t count; n; n -= count) {
@@ -159,7 +159,7 @@ EXPORT size_t matrix_rank_bytes(size_t L, size_t k) {
 EXPORT void matrix_rank_count(stream *words, size_t n, int r, int s, size_t L, size_t k,
                               uint8_t *memory, int64_t *counts) {
     field_reader reader = field_reader_of(words, r, s);
-    if (L <= WIDEST_NARROW && k <= WIDEST_NARROW) {
+    if (L <= MAX_NARROW_SIDE && k <= MAX_NARROW_SIDE) {
         count_narrow(&reader, n, L, k, counts);
         return;
     }

@@ -16,7 +16,7 @@ from mixcrush.kernels.shared.statistics import chi_square_p_value
 from mixcrush.laws.pearson import MergedClasses
 from mixcrush.laws.terms import binomial_terms
 
-STEP_LIMIT = 2**15  # positions are kept in 16 bits
+MAX_STEPS = 2**15 - 1  # positions are kept in 16 bits
 MIN_STEPS, MIN_WALKS = 4, 100  # enough for two classes of each statistic
 #: Longer walks spread over so many values that fewer of them are enough.
 MIN_LONG_STEPS, MIN_LONG_WALKS = 100, 30
@@ -58,7 +58,7 @@ def run(words: Any, N: int, n: int, r: int, s: int, L0: int, L1: int) -> list[fl
 
 
 def supports(N: int, n: int, r: int, s: int, L0: int, L1: int) -> bool:
-    one_length = L0 == L1 and L0 % 2 == 0 and MIN_STEPS <= L0 < STEP_LIMIT
+    one_length = L0 == L1 and L0 % 2 == 0 and MIN_STEPS <= L0 <= MAX_STEPS
     fewest = MIN_LONG_WALKS if L0 >= MIN_LONG_STEPS else MIN_WALKS
     if not (N >= 1 and n >= fewest and fields_fit(r, s) and one_length):
         return False

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mixcrush.kernels.bits.bit_string import INT_LIMIT, fields_fit, rounded_log2
+from mixcrush.kernels.bits.bit_string import MAX_INT, fields_fit, rounded_log2
 from mixcrush.kernels.kernel import Kernel
 from mixcrush.kernels.native import lib, pointer
 from mixcrush.kernels.shared.statistics import NOT_COMPUTED, chi_square_p_value, normal_p_value
@@ -34,7 +34,7 @@ def run(words: Any, N: int, n: int, r: int, s: int) -> list[float]:
 
 
 def supports(N: int, n: int, r: int, s: int) -> bool:
-    return N >= 1 and fields_fit(r, s) and MIN_RUNS <= n < INT_LIMIT - s
+    return N >= 1 and fields_fit(r, s) and MIN_RUNS <= n <= MAX_INT - s
 
 
 KERNEL = Kernel(run, supports)

@@ -68,7 +68,7 @@ def supports(N: int, n: int, r: int, t: int, p: int, m: int, mNP2S: bool) -> boo
         p == MAXIMUM_NORM
         and 1 < m <= MAX_M
         and closest.supports_search(N, n, r, t)
-        and _first_radius(n, t, m) <= closest.WIDEST_FIRST_RADIUS
+        and _first_radius(n, t, m) <= closest.MAX_FIRST_RADIUS
     )
 
 

@@ -42,8 +42,7 @@ def run(words: Any, N: int, n: int, r: int, t: int) -> list[float]:
 
 def supports(N: int, n: int, r: int, t: int) -> bool:
     return (
-        closest.supports_search(N, n, r, t)
-        and _first_radius(n, t) <= closest.WIDEST_FIRST_RADIUS / 2
+        closest.supports_search(N, n, r, t) and _first_radius(n, t) <= closest.MAX_FIRST_RADIUS / 2
     )
 
 

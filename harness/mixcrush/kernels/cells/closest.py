@@ -8,8 +8,8 @@ from mixcrush.kernels.kernel import GaveUp
 from mixcrush.kernels.native import lib, pointer
 
 SIDE = 2**32
-WIDEST_RADIUS = SIDE // 3 - 1  # the grid needs three cells a side
-WIDEST_FIRST_RADIUS = 0.25
+MAX_RADIUS = SIDE // 3 - 1  # the grid needs three cells a side
+MAX_FIRST_RADIUS = 0.25
 MIN_POINTS = 100
 MAX_COORDINATES = 2**26
 MAX_DIMENSIONS = 24
@@ -51,13 +51,13 @@ class PairSearch:
         """Of fresh points, in order: all up to `radius` or further, `fewest` to `most` of them."""
         lib.closest_read_points(words, self._n * self._t, self._r, pointer(self.points))
         while True:
-            reach = min(int(radius * SIDE) + 1, WIDEST_RADIUS)
+            reach = min(int(radius * SIDE) + 1, MAX_RADIUS)
             shape = self._n, self._t, self._by_bits, reach, self._most
             count = lib.closest_find(
                 pointer(self.points), *shape, pointer(self._found), self._memory
             )
             if count >= fewest:
                 return list((self._found[:count] / SIDE).tolist())
-            if reach == WIDEST_RADIUS:
+            if reach == MAX_RADIUS:
                 raise GaveUp("too few points lie within a third of the torus of another")
             radius *= VOLUME_GROWTH ** (1 / self._t)
