@@ -17,6 +17,7 @@ import shutil
 import subprocess
 import threading
 import time
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -73,6 +74,7 @@ def bytes_of_children() -> int:
 
 def measure(command: list[str], folder: Path) -> Measurement:
     """The command runs in a new folder, so that it finds no results there."""
+    ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
@@ -177,9 +179,12 @@ class Bench:
             show("`gate mt19937`, against stock SmallCrush", stock, after)
             show("`gate mt19937`", before, after)
         elif row == "independent":
-            arguments = self.run("mt19937", "--jobs", "2")
-            before = self.kept("independent-before", [self.before, *arguments])
-            show("`mt19937`, independent", before, self.kept(row, [self.after, *arguments]))
+            # At once, on a core each: a shared host's speed drifts by more than they differ.
+            arguments = self.run("mt19937", "--jobs", "1")
+            commands = [[each, *arguments] for each in (self.before, self.after)]
+            with ProcessPoolExecutor(2) as pool:
+                both = pool.map(self.kept, ["independent-before", "independent"], commands)
+            show("`mt19937`, independent", *both)
         elif row == "cores":
             one, two = self.shared("mixmax", 1), self.shared("mixmax")
             show("`mixmax17`, shared: two cores against one, by the clock", one, two, "wall")
@@ -206,7 +211,6 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=SHORT_COMMAND_RUNS, help="of each gate")
     parser.add_argument("--out", type=Path, default=Path("build/whole-command"))
     bench = Bench(parser.parse_args())
-    ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     print("| work | before | after | times as fast |\n| --- | --- | --- | ---: |")
     for row in bench.given.rows:
         bench.show(row)
