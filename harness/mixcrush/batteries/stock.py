@@ -13,7 +13,8 @@ from mixcrush.generators.stream import Stream
 
 REPEAT_SLOTS = 201  # the batteries index their array of repetitions by test number
 WORD_BITS = 32
-_NAME = ffi.new("char[]", b"mixcrush")
+# TestU01's batteries read on past a name's colon, and so past the end of a name that has none.
+_NAME = ffi.new("char[]", b"mixcrush:")
 
 
 @ffi.callback("void(void *)")  # type: ignore[untyped-decorator]
