@@ -22,6 +22,7 @@ from mixcrush.generators.external.bit_generators import (
     source_with_width,
     true_width,
 )
+from mixcrush.generators.external.long_integers import GROUP_BYTES, little_endian
 from mixcrush.generators.external.probing import Traits
 
 BYTES = (bytes, bytearray, memoryview)
@@ -42,6 +43,9 @@ def takes_one_argument(function: Callable[..., Any]) -> bool:
 def _from_random(made: random.Random) -> Iterator[Any]:
     """A subclass is read by the method that it overrides: the other is still Mersenne Twister's."""
     kind, base = type(made), random.Random
+    if kind is base and vars(made).keys() <= {"gauss_next"}:
+        size = 1024 * GROUP_BYTES
+        return (little_endian(made.getrandbits(8 * size), size) for _ in repeat(None))
     own_bits, own_floats = (
         name in vars(made) or getattr(kind, name) is not getattr(base, name)
         for name in ("getrandbits", "random")
