@@ -137,10 +137,12 @@ class Bench:
         chosen = parse_tests(self.given.tests) if self.given.tests else None
         words = sum(test.words for test in tests if not chosen or test.number in chosen)
         scale = words / measured.words
+        # Start-up and the report do not grow with the words.
+        (plan,) = (self.out / f"{row}-before").rglob("plan.json")
+        testing = mixcrush.load(plan.parent).summary().cpu_seconds.sum()
+        cpu = measured.cpu + testing * (scale - 1)
         note = f"tests {part}, scaled {scale:.1f} times by words"
-        return Measurement(
-            measured.cpu * scale, measured.wall * scale, measured.gigabytes, note=note
-        )
+        return Measurement(cpu, measured.wall * cpu / measured.cpu, measured.gigabytes, note=note)
 
     def stock_driver(self) -> str:
         if not (driver := self.out / "stock").exists():
