@@ -28,7 +28,7 @@ SUBJECTS = [*((spec, "high") for spec in GENERATORS), *VARIANTS]
 RIVALS = ["numpy:PCG64DXSM", "numpy:Philox", "xoshiro256**", "xorshift128+", "mixmax15"]
 GEANT4_VIEWS = ["high", "low", "high-reversed", "low-reversed"]
 SWEPT = [*GENERATORS, "mixmax256:skip=2", *RIVALS, "numpy:SFC64", "geant4", *GROUPS["classics"]]
-SWEEP_BYTES = 2**36
+SWEEP_BYTES = 2**35
 #: reports/README.md gives the rule that chose them.
 THRESHOLD_GENERATORS = [
     *(

@@ -50,3 +50,12 @@ def test_lines_in_a_log_and_a_bar_on_a_terminal(monkeypatch):
     assert lines[0] == r"it begins\x1b[1m" and lines[1].startswith("Crush: 25%, test 1, 00:0")
     assert "\rCrush" in work(monkeypatch, Terminal()).getvalue()
     assert work(monkeypatch, Terminal(), show=False).getvalue() == ""
+
+
+@pytest.mark.parametrize("kind", [io.StringIO, Terminal])
+def test_work_with_no_fixed_end_shows_no_share(monkeypatch, kind):
+    monkeypatch.setattr(progress, "SECONDS_BETWEEN_LINES", 0)
+    monkeypatch.setattr(sys, "stderr", stream := kind())
+    with Progress("Sweep", 0) as shown:
+        shown.advance(100, "at 2^20 bytes")
+    assert "Sweep: " in stream.getvalue() and "%" not in stream.getvalue()

@@ -27,6 +27,12 @@ def _clock(seconds: float) -> str:
     return f"{hours}:{minute:02}:{second:02}" if hours else f"{minute:02}:{second:02}"
 
 
+def _bar_format(total: float) -> str:
+    if not total:
+        return "{desc}: {elapsed}{postfix}"
+    return "{l_bar}{bar}| {elapsed}, about {remaining} left{postfix}"
+
+
 def _new_bar(title: str, total: float, done: float) -> Any:
     from tqdm import tqdm  # slow to import, and only a terminal needs it
 
@@ -41,12 +47,15 @@ def _new_bar(title: str, total: float, done: float) -> Any:
         miniters=0,
         smoothing=0,
         leave=False,
-        bar_format="{l_bar}{bar}| {elapsed}, about {remaining} left{postfix}",
+        bar_format=_bar_format(total),
     )
 
 
 class Progress:
-    """Counts `total` units of work. Units that were `done` before do not enter the estimate."""
+    """Counts `total` units of work. Units that were `done` before do not enter the estimate.
+
+    Work with no fixed end has a total of 0, and shows only its status and the time gone.
+    """
 
     def __init__(self, title: str, total: float, done: float = 0, *, show: bool = True) -> None:
         self._show = show
@@ -61,7 +70,7 @@ class Progress:
     def grow(self, units: float) -> None:
         self._total += units
         if self._bar is not None:
-            self._bar.total = self._total
+            self._bar.total, self._bar.bar_format = self._total, _bar_format(self._total)
 
     def advance(self, units: float = 1, status: str = "") -> None:
         units = min(units, self._total - self._done)
@@ -85,12 +94,12 @@ class Progress:
                 sys.stderr.write(f"{line}\n")
 
     def _line(self, elapsed: float) -> str:
-        parts = [f"{self._title}: {self._done / (self._total or 1):.0%}", self._status]
-        parts.append(f"{_clock(elapsed)} gone")
+        share = f"{self._done / self._total:.0%}" if self._total else ""
+        parts = [share, self._status, f"{_clock(elapsed)} gone"]
         if self._done > self._done_before:
             left = elapsed * (self._total - self._done) / (self._done - self._done_before)
             parts.append(f"about {_clock(left)} left")
-        return ", ".join(filter(None, parts))
+        return f"{self._title}: {', '.join(filter(None, parts))}"
 
     def __enter__(self) -> Self:
         return self

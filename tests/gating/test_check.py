@@ -70,6 +70,12 @@ def test_the_default_size_reaches_the_planted_periods_and_shifts():
     assert max(test.words for test in subject.tests if test.family == "ShiftedSeeds") > 2**24
 
 
+@pytest.mark.parametrize("width", [1, 8, 24, 64])
+def test_the_default_size_has_the_full_tests_of_seeding_at_any_width(width):
+    (subject,) = mixcrush.run(planted(f"WIDTH={width}", "OUTPUT=0"), battery="sweep").plan.subjects
+    assert max(test.parameters.get("seeds", 0) for test in subject.tests) == 2048
+
+
 @pytest.mark.parametrize(
     ("spec", "diagnosis"),
     [

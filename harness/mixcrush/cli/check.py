@@ -18,7 +18,7 @@ FOREIGN = ("battery", "tests", "repeat", "view", "engine", "bits", "scheduler")
 def command(**values: Any) -> None:
     """Test whole outputs at sizes that double, and stop at the first confirmed failure.
 
-    This is `gate` with the battery `sweep`. By default it reads 2^33 bytes, which takes about 10
+    This is `gate` with the battery `sweep`. By default it reads 2^32 bytes, which takes about 10
     CPU seconds on a fast generator, or as much of a file as there is. A longer check resumes a
     shorter one.
 

@@ -210,7 +210,7 @@ OPTIONS = {
     ),
     "size": Option(
         "N",
-        "The bytes of output that the sweep reads, such as 2^36 or 64G (default 2^33). It is "
+        "The bytes of output that the sweep reads, such as 2^36 or 64G (default 2^32). It is "
         "rounded up to a power of two.",
         _size,
         COUNT,

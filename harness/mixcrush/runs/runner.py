@@ -84,7 +84,7 @@ def carry_out(
             running = [RunningChain(chain, ledger) for chain in longest_first(chains)]
             for sentence in damaged:
                 progress.say(f"{sentence}; that test is run again")
-            stored = f" ({len(results)} results are there already)" if results else ""
+            stored = f", which has {counted(len(results), 'result')} already" if results else ""
             jobs = counted(ledger.jobs_planned, "job")
             progress.say(f"{plan.title}: {jobs} to run in {path}{stored}")
             if hint := sharing_hint(each.chain for each in running if each.job):

@@ -97,7 +97,7 @@ class Sweeper:
             words = trials[0].test.words
             words_left -= words
             if self.ledger.jobs_done == jobs_done:  # it was all stored
-                self.ledger.progress.grow(-words)
+                self.ledger.progress.grow(0 if deadline else -words)
                 seconds = sum(each.attempts[0].cpu_seconds or 0 for each in trials) / runner.threads
                 continue
             before, seconds = seconds, time.monotonic() - start

@@ -84,7 +84,9 @@ def test_bit_bias(width):
 def test_bit_pairs(width):
     words, n = random_words(width, 20_008 + 63), 20_032
     signs = 1.0 - 2 * bits_of(words, width)
-    differences = [(n - signs[:n].T @ signs[lag : n + lag]) / 2 for lag in range(9)]
+    # Not a matrix product, whose threads crawl when other tests hold the cores.
+    products = [np.einsum("ni,nj->ij", signs[:n], signs[lag : n + lag]) for lag in range(9)]
+    differences = [(n - product) / 2 for product in products]
     counts = np.concatenate([differences[0][np.triu_indices(width, 1)], np.ravel(differences[1:])])
     assert p_values("bit_pairs", words, width) == close(least_fair(counts, n))
 

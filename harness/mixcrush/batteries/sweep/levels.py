@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-FIRST_LEVEL, DEFAULT_LEVEL, MAX_LEVEL = 13, 33, 60
+FIRST_LEVEL, DEFAULT_LEVEL, MAX_LEVEL = 13, 32, 60
 #: Tests are handed this many words at a time. No tuple of words spans two blocks.
 BLOCK_WORDS = 1 << 19
 #: Each level ends this many words late, so that it sees a period of exactly its own size.

@@ -6,7 +6,9 @@ from mixcrush.batteries.battery import SWEEP, Test
 from mixcrush.batteries.sweep.levels import (
     DEFAULT_LEVEL,
     FIRST_LEVEL,
+    MAX_LEVEL,
     Level,
+    default_level,
     outputs_per_word,
     word_width,
     words_through,
@@ -16,13 +18,16 @@ from mixcrush.batteries.sweep.table import TESTS
 from mixcrush.generators.base import Generator
 
 PLACES = 100
-#: The tests of seeding, with their statistics. They run at every tenth level, on more seeds.
+#: The tests of seeding, with their statistics.
 SEEDING = {
     "SeedBits": ("bits that change nothing", "seeds that share a stream"),
     "FirstOutputs": ("of consecutive seeds", "of seeds one bit apart"),
     "ShiftedSeeds": ("the stream of a neighbouring seed",),
 }
-FIRST_SEEDING_PLACE, SEEDING_INTERVAL, MIN_SEEDS = 91, 10, 64
+FIRST_SEEDING_PLACE, SEEDING_INTERVAL, MIN_SEEDS, DEFAULT_SEEDS = 91, 10, 64, 2048
+#: The seeds of the early levels. Seeding is tested again at the default level, and at every tenth
+#: after that.
+EARLY_SEEDS = {FIRST_LEVEL: MIN_SEEDS, FIRST_LEVEL + SEEDING_INTERVAL: 256}
 #: The seeds of one test may take about this long at the default level, and no seed the second.
 SEEDING_SECONDS, MAX_SECONDS_PER_SEED = 0.25, 0.025
 MAX_EFFORT = 6
@@ -83,22 +88,24 @@ def tests_seeding(generator: Generator) -> bool:
 
 def _seed_count(generator: Generator, number: int) -> int:
     """0 where a level would have no more seeds than one before it."""
-    wanted = {FIRST_LEVEL: MIN_SEEDS, 23: 256}.get(number, 2048 << max(number - 33, 0) // 3)
-    affordable = SEEDING_SECONDS * 2.0 ** max(number - DEFAULT_LEVEL, 0) / generator.seeding_seconds
+    past_default = max(number - default_level(generator.width), 0)
+    wanted = EARLY_SEEDS.get(number, DEFAULT_SEEDS << past_default // 3)
+    affordable = SEEDING_SECONDS * 2.0**past_default / generator.seeding_seconds
     if affordable < MIN_SEEDS:  # these wait until the stream has passed its quick levels
         return MIN_SEEDS * (number == FIRST_LEVEL + SEEDING_INTERVAL)
     return min(wanted, 1 << int(affordable).bit_length() - 1)
 
 
 def _seeding_tests(generator: Generator, level: Level) -> Iterator[Test]:
-    if (level.number - FIRST_LEVEL) % SEEDING_INTERVAL or not tests_seeding(generator):
+    later = range(default_level(generator.width), MAX_LEVEL + 1, SEEDING_INTERVAL)
+    if level.number not in (*EARLY_SEEDS, *later) or not tests_seeding(generator):
         return
     seeds = _seed_count(generator, level.number)
     for place, (family, names) in enumerate(SEEDING.items(), FIRST_SEEDING_PLACE):
         number, is_shift = PLACES * level.number + place, family == "ShiftedSeeds"
         statistics = [(name, family != "FirstOutputs" or seeds < 1024) for name in names]
         if is_shift and (seeds or level.number > FIRST_LEVEL):
-            outputs = max(level.words * outputs_per_word(generator.width) // 16, 1 << 12)
+            outputs = max(level.words * outputs_per_word(generator.width) // 8, 1 << 12)
             yield _test(number, family, statistics, words=outputs)
         elif seeds:
             yield _test(number, family, statistics, words=0, seeds=seeds)
