@@ -118,7 +118,7 @@ def lay_out() -> None:
 def time_generators() -> None:
     """Side by side, so that the page can compare them."""
     if not (file := HERE / "speeds.json").exists():
-        command = [sys.executable, "-m", "mixcrush", "bench", "--json", *dict.fromkeys(SWEPT)]
+        command = [sys.executable, "-m", "mixcrush", "bench", "--json", "--seconds=0.5", *SWEPT]
         file.write_text(
             subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
         )

@@ -6,7 +6,7 @@ import pytest
 
 import mixcrush
 from tests.report.synthetic import ABSENT, made_up_run, page_on, words
-from tests.support import TINY
+from tests.support import TINY, cli
 
 USERS = "numpy:PCG64"
 
@@ -97,6 +97,8 @@ def test_speeds_come_from_one_benchmark(tmp_path):
     (tmp_path / "speeds.json").write_text(json.dumps(timings))
     table = words(mixcrush.write_report(tmp_path), "comparison")
     assert "15/15 12.35" in table and "15/15 not timed" in table
+    cli("report", tmp_path, "-o", tmp_path / "again.html")
+    assert words(tmp_path / "again.html", "comparison") == table
 
 
 @pytest.mark.parametrize(

@@ -20,12 +20,12 @@ MAX_SECONDS = 60
 @data_options
 @click.option("--json", "as_json", is_flag=True, help="Print a list of objects.")
 def command(specs: tuple[str, ...], seconds: float, as_json: bool, **data: Any) -> None:
-    """Time one stream of each generator (default: all).
+    """Time one stream of each generator (default: all). They take turns.
 
     MIXCRUSH_SIMD=portable, avx2 or avx512 forces a vector path.
     """
     from mixcrush.generators.simd import chosen_path
-    from mixcrush.generators.speed import nanoseconds_per_output
+    from mixcrush.generators.speed import side_by_side
 
     if not 0 < seconds <= MAX_SECONDS:
         raise BadInput(f"--seconds must be above 0 and at most {MAX_SECONDS}, not {seconds:g}")
@@ -37,11 +37,11 @@ def command(specs: tuple[str, ...], seconds: float, as_json: bool, **data: Any) 
         {
             "generator": generator.name,
             "width": generator.width,
-            "nanoseconds_per_output": (each := nanoseconds_per_output(generator, seconds)),
+            "nanoseconds_per_output": each,
             "gigabits_per_second": generator.width / each,
             "path": path,
         }
-        for generator in generators
+        for generator, each in zip(generators, side_by_side(generators, seconds), strict=True)
     ]
     if as_json:
         click.echo(json.dumps(rows, indent=2))

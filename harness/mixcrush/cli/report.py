@@ -22,12 +22,11 @@ def command(folders: tuple[str, ...], output: str | None) -> None:
     holds run folders stands for all of them. To compare speeds, save the output of
     `mixcrush bench --json` as DIR/speeds.json.
     """
-    from mixcrush.report.page import gather_runs, report_path, write_report
+    from mixcrush.report.page import write_page
     from mixcrush.runs.text import incompleteness
     from mixcrush.text import printable
 
-    target = report_path(folders, output)
-    runs = gather_runs(folders)
-    click.echo(printable(str(write_report(runs, target))))
+    target, runs = write_page(folders, output)
+    click.echo(printable(str(target)))
     for sentence in (each for run in runs for each in incompleteness(run)):
         click.echo(f"mixcrush: {printable(sentence)}", err=True)

@@ -1,6 +1,7 @@
 """How fast a generator gives outputs."""
 
 import time
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from mixcrush.generators.base import Generator
 
 # Large enough to hide the call from Python, and small enough to stay in the cache.
 BLOCK_OUTPUTS = 1 << 14
+ROUNDS = 9
 
 
 def nanoseconds_per_output(generator: Generator, seconds: float = 0.05) -> float:
@@ -34,3 +36,12 @@ def nanoseconds_per_output(generator: Generator, seconds: float = 0.05) -> float
         if failure or not outputs:
             raise SourceFailed(failure or f"{generator.name} ends too soon to be timed")
     return spent * 1e9 / outputs
+
+
+def side_by_side(generators: Sequence[Generator], seconds: float) -> list[float]:
+    """Each one's median time. They take turns, so that a change in the machine's speed hits all."""
+    rounds = [
+        [nanoseconds_per_output(each, seconds / ROUNDS) for each in generators]
+        for _ in range(ROUNDS)
+    ]
+    return [sorted(times)[ROUNDS // 2] for times in zip(*rounds, strict=True)]

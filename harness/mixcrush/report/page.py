@@ -84,6 +84,15 @@ def render(runs: Sequence[Run], folders: Sequence[Path] = ()) -> str:
     return page.render(report=Report(runs, folders), download=Download(runs))
 
 
+def write_page(
+    given: Sequence[RunLike], path: str | os.PathLike[str] | None
+) -> tuple[Path, list[Run]]:
+    """The file, and the runs that it shows."""
+    target, runs = report_path(given, path), gather_runs(given)
+    write_atomically(target, render(runs, list(map(folder_of, given))))
+    return target, runs
+
+
 def write_report(runs: Runs, path: str | os.PathLike[str] | None = None) -> Path:
     """Write one offline HTML page on runs.
 
@@ -106,7 +115,4 @@ def write_report(runs: Runs, path: str | os.PathLike[str] | None = None) -> Path
     >>> mixcrush.write_report(mixcrush.run("mt19937", tests="8,10"), "page.html").name
     'page.html'
     """
-    given = one_or_many(runs)
-    target = report_path(given, path)
-    write_atomically(target, render(gather_runs(given), list(map(folder_of, given))))
-    return target
+    return write_page(one_or_many(runs), path)[0]

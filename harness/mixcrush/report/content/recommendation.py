@@ -76,7 +76,8 @@ class Recommendation:
         A longer relation in one window is no reason to leave a generator that passes every test.
         """
         rows = (row for row in self.best if row.mixmax)
-        return sorted(rows, key=lambda row: (row.label not in DEPLOYED, -_relation(row)))
+        places = {label: place for place, label in enumerate(DEPLOYED)}
+        return sorted(rows, key=lambda row: (places.get(row.label, len(places)), -_relation(row)))
 
     @property
     def others(self) -> list[GeneratorRow]:
