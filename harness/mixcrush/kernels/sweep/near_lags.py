@@ -24,6 +24,11 @@ class NearLags(RelationSearch):
     def places(self) -> Places:
         return np.arange(TERMS - 1, len(self.values), self._stride)[EQUATIONS:]
 
+    def phases(self) -> int:
+        """A relation may hold at one place in each of a generator's blocks, and a retest may start
+        at any other."""
+        return self._stride
+
     def propose(self, u: Fractions) -> Relation:
         from flint import fmpz_mat
 

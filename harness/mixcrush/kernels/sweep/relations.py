@@ -95,10 +95,16 @@ class RelationSearch(Collected):
     def places(self) -> Places:
         return np.arange(len(self.values) - CHECKED_PLACES, len(self.values))
 
+    def phases(self) -> int:
+        """A retest checks the places at so many offsets, and takes the best."""
+        return 1
+
     def finish(self) -> list[Evidence]:
         u, places = self.values.astype(np.uint64) << np.uint64(64 - self.width), self.places()
         relation = self.hint[0][0] if self.hint else self.propose(u[: places[0]]) or [[0, 1]]
         lags, coefficients = np.array(relation).T
-        mean = float(closeness(u[places[:, None] - lags] @ wrapped(coefficients)).mean())
-        p_value = least_of(normal_tails(mean * math.sqrt(2 * len(places))).right)
+        shifted = places - np.arange(self.phases() if self.hint else 1)[:, None]
+        means = closeness(u[shifted[..., None] - lags] @ wrapped(coefficients)).mean(axis=1)
+        mean = float(means.max())
+        p_value = least_of(normal_tails(mean * math.sqrt(2 * len(places))).right, len(means))
         return [Evidence(p_value, [[relation, mean > EXACT]])]
