@@ -124,6 +124,11 @@ def time_generators() -> None:
         )
 
 
+def search_frontier() -> None:
+    if not (HERE / "frontier.json").exists():
+        subprocess.run([sys.executable, HERE / "frontier.py"], check=True)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; default all")
@@ -138,6 +143,7 @@ def main() -> int:
             options = {"seed": SEED, "out": HERE / folder, "jobs": given.jobs, "progress": True}
             status = max(status, mixcrush.run(**arguments, **options).exit_status)
     time_generators()
+    search_frontier()
     print(mixcrush.write_report(HERE, HERE / "index.html"))
     return status
 

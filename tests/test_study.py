@@ -2,6 +2,7 @@
 
 import base64
 import re
+import runpy
 import zlib
 
 import pytest
@@ -9,7 +10,7 @@ import pytest
 import mixcrush
 from mixcrush.report.page import gather_runs
 from mixcrush.theory.rows import ROWS
-from tests.support import REPORTS
+from tests.support import REPORTS, p_values
 
 
 def results_on(page):
@@ -32,6 +33,23 @@ def test_each_subject_had_the_whole_battery(part):
     labels = {subject.label for run in runs for subject in run.plan.subjects}
     assert labels >= {row.name for row in ROWS} | others
     assert all(run.plan.whole_battery for run in runs)
+
+
+def test_each_run_of_the_study_is_stored():
+    parts = runpy.run_path(REPORTS / "study.py")["PARTS"]
+    planned = {REPORTS / folder for part in parts.values() for folder, _ in part()}
+    assert planned == {plan.parent for plan in REPORTS.rglob("plan.json")}
+
+
+def test_the_page_is_under_5_megabytes():
+    assert (REPORTS / "index.html").stat().st_size < 5_000_000
+
+
+@pytest.mark.parametrize("spec", ["mixmax8", "mixmax17"])
+def test_a_stored_sweep_gives_its_p_values_again(tmp_path, spec):
+    stored = p_values(mixcrush.load(REPORTS / "sweep" / spec))
+    again = p_values(mixcrush.run(spec, battery="sweep", size=2**23, out=tmp_path))
+    assert again and again == {key: pytest.approx(stored[key], rel=1e-4) for key in again}
 
 
 def test_every_run_is_whole_and_has_one_seed():
