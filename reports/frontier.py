@@ -9,13 +9,12 @@ import json
 from collections.abc import Iterable
 from math import prod
 from pathlib import Path
-from statistics import median
 from typing import Any
 
 from mixcrush.analysis import Analysis, analyses
 from mixcrush.analysis.searching import find_generators
 from mixcrush.generators.builtin.table import builtin
-from mixcrush.generators.speed import nanoseconds_per_output
+from mixcrush.generators.speed import side_by_side
 from mixcrush.theory.factoring import known_primes
 from mixcrush.theory.lattice import consecutive_relations
 from mixcrush.theory.matrix import P
@@ -43,7 +42,7 @@ RULE = (
 )
 #: Three vectors of the baseline.
 COMMON_WINDOW = 48
-ROUNDS, SECONDS_A_ROUND = 41, 0.004
+TURNS, SECONDS_A_TURN = 41, 0.004
 
 
 def is_factored(N: int) -> bool:
@@ -60,16 +59,6 @@ def best_of_each_cost(rows: Iterable[Analysis]) -> list[Analysis]:
         rotates = row.m in ROTATIONS and row.matrix.c == 1
         best[row.N, row.skip, rotates, row.s != 0] = row
     return list(best.values())
-
-
-def side_by_side(specs: list[str]) -> list[float]:
-    """The median of short turns, so that a change in the machine's speed meets all alike."""
-    generators = [builtin(spec) for spec in specs]
-    rounds = [
-        [nanoseconds_per_output(each, SECONDS_A_ROUND) for each in generators]
-        for _ in range(ROUNDS)
-    ]
-    return [median(times) for times in zip(*rounds, strict=True)]
 
 
 def point(row: Analysis, nanoseconds: float) -> dict[str, Any]:
@@ -123,7 +112,7 @@ def main() -> None:
         row for each in FAMILIES for row in find_generators(sizes, **each, skip=SKIPS, **effort)
     ]
     rows = [*analyses(BASELINE), *best_of_each_cost(found)]
-    speeds = side_by_side([row.generator for row in rows])
+    speeds = side_by_side([builtin(row.generator) for row in rows], TURNS * SECONDS_A_TURN, TURNS)
     points = frontier([point(*pair) for pair in zip(rows, speeds, strict=True)])
     matrices = sum(len(sizes) * prod(map(len, each.values())) for each in FAMILIES)
     result = {"baseline": BASELINE, "winner": winner(points), "rule": RULE, "ranges": RANGES}

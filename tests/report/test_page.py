@@ -80,7 +80,7 @@ def test_the_study(study):
 @pytest.mark.parametrize(
     ("failing", "sentence"),
     [
-        ("mixmax:N=10,s=-1", "50, 1 of 1 failed SmallCrush. Of those above it, none of 2 failed"),
+        ("mixmax:N=10,s=-1", "50, 1 of 1 failed SmallCrush. Of those above it, 2 of 2 passed"),
         ("mixmax17", "not always"),
     ],
 )

@@ -11,7 +11,6 @@ from mixcrush.generators.base import Generator
 
 # Large enough to hide the call from Python, and small enough to stay in the cache.
 BLOCK_OUTPUTS = 1 << 14
-ROUNDS = 9
 
 
 def nanoseconds_per_output(generator: Generator, seconds: float = 0.05) -> float:
@@ -38,10 +37,9 @@ def nanoseconds_per_output(generator: Generator, seconds: float = 0.05) -> float
     return spent * 1e9 / outputs
 
 
-def side_by_side(generators: Sequence[Generator], seconds: float) -> list[float]:
+def side_by_side(generators: Sequence[Generator], seconds: float, turns: int = 9) -> list[float]:
     """Each one's median time. They take turns, so that a change in the machine's speed hits all."""
     rounds = [
-        [nanoseconds_per_output(each, seconds / ROUNDS) for each in generators]
-        for _ in range(ROUNDS)
+        [nanoseconds_per_output(each, seconds / turns) for each in generators] for _ in range(turns)
     ]
-    return [sorted(times)[ROUNDS // 2] for times in zip(*rounds, strict=True)]
+    return [sorted(times)[turns // 2] for times in zip(*rounds, strict=True)]
