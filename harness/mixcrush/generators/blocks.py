@@ -1,6 +1,7 @@
 """A source whose outputs come from Python, a block at a time (see blocks.c)."""
 
 import traceback
+import weakref
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -48,7 +49,11 @@ class BlockSource(Source):
     def __init__(self, width: int, blocks: Iterator[Block]) -> None:
         self._blocks = blocks
         self._error: BaseException | None = None
-        ask = ffi.callback("void(void)", self._supply, onerror=self._record)
+        # A cycle would keep the last block until the garbage collector came, and it may be large.
+        this = weakref.proxy(self)
+        ask = ffi.callback(
+            "void(void)", lambda: this._supply(), onerror=lambda *raised: this._record(*raised)
+        )
         handle = lib.blocks_create(width, ask)
         if not handle:
             raise MemoryError
