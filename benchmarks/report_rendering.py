@@ -1,6 +1,6 @@
-"""Times `mixcrush report` on the study, and on ten times its results.
+"""Times `mixcrush report` on the study, and on ten times its BigCrush results.
 
-Run it as `python -m benchmarks.report_rendering`. The tenfold study is the same results, filed
+Run it as `python -m benchmarks.report_rendering`. The tenfold results are the same ones, filed
 under ten seeds; only their number matters here. Each page is rendered by a new process with an
 empty cache, so the times include imports and the theory.
 """
@@ -45,10 +45,10 @@ def main() -> None:
         scratch = Path(temporary)
         measure("its SmallCrush", REPORTS / "small", scratch)
         measure("the study", REPORTS, scratch)
-        for number, run in enumerate(gather_runs([REPORTS])):
+        for number, run in enumerate(gather_runs([REPORTS / "big"])):
             for seed in range(1, COPIES + 1):
                 copy_under_seed(run, seed, scratch / "copies" / f"{seed}-{number}")
-        measure("ten times it", scratch / "copies", scratch)
+        measure("ten times big", scratch / "copies", scratch)
 
 
 if __name__ == "__main__":
