@@ -28,16 +28,20 @@ HERE = Path(__file__).parent
 Record = dict[str, Any]
 
 
+def stock_driver(out: Path) -> str:
+    """The path of stock.c's program, which is built in `out` once."""
+    if not (driver := out / "stock").exists():
+        found = find_installation()
+        flags = include_flags(found)
+        flags.append(f"-Wl,--disable-new-dtags,-rpath,{found.libraries[0].parent}")
+        command = ["cc", "-O2", *flags, HERE / "stock.c", *found.libraries[::-1], "-o", driver]
+        subprocess.run(list(map(str, command)), check=True)
+    return str(driver)
+
+
 def stock_seconds(battery: str, test: Test, out: Path) -> float:
-    driver, log = out / "stock", out / f"{battery}-{test.number}.stock.txt"
-    if not log.exists():
-        if not driver.exists():
-            found = find_installation()
-            flags = include_flags(found)
-            flags.append(f"-Wl,--disable-new-dtags,-rpath,{found.libraries[0].parent}")
-            command = ["cc", "-O2", *flags, HERE / "stock.c", *found.libraries[::-1], "-o", driver]
-            subprocess.run(list(map(str, command)), check=True)
-        arguments = [str(driver), battery, str(test.number), str(1000 + test.number)]
+    if not (log := out / f"{battery}-{test.number}.stock.txt").exists():
+        arguments = [stock_driver(out), battery, str(test.number), str(1000 + test.number)]
         log.write_bytes(subprocess.check_output(arguments))
     return float(log.read_text().partition("@cpu")[2].split()[0])
 

@@ -25,11 +25,10 @@ from pathlib import Path
 import psutil
 
 import mixcrush
+from benchmarks.engines import stock_driver
 from mixcrush.batteries.catalog import load_battery
-from mixcrush.batteries.installation import find_installation
 from mixcrush.generators.builtin.mt19937 import MT19937
 from mixcrush.runs.selection import parse_tests
-from tests.support import include_flags
 
 PR_SET_CHILD_SUBREAPER = 36
 SHORT_COMMAND_RUNS = 7
@@ -144,17 +143,6 @@ class Bench:
         note = f"tests {part}, scaled {scale:.1f} times by words"
         return Measurement(cpu, measured.wall * cpu / measured.cpu, measured.gigabytes, note=note)
 
-    def stock_driver(self) -> str:
-        if not (driver := self.out / "stock").exists():
-            found = find_installation()
-            flags = include_flags(found)
-            flags.append(f"-Wl,--disable-new-dtags,-rpath,{found.libraries[0].parent}")
-            source = Path(__file__).with_name("stock.c")
-            subprocess.run(
-                ["cc", "-O2", *flags, source, *found.libraries[::-1], "-o", driver], check=True
-            )
-        return str(driver)
-
     def medians(self, **commands: list[str]) -> list[Measurement]:
         """Short commands take turns, so that they meet the same conditions."""
         rounds = [
@@ -174,7 +162,7 @@ class Bench:
     def show(self, row: str) -> None:
         if row == "gate":
             stock, before, after = self.medians(
-                stock=[self.stock_driver(), "small", "0", "1"],
+                stock=[stock_driver(self.out), "small", "0", "1"],
                 gate_before=[self.before, "gate", "mt19937"],
                 gate_after=[self.after, "gate", "mt19937"],
             )

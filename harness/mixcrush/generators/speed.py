@@ -42,4 +42,4 @@ def side_by_side(generators: Sequence[Generator], seconds: float, turns: int = 9
     rounds = [
         [nanoseconds_per_output(each, seconds / turns) for each in generators] for _ in range(turns)
     ]
-    return [sorted(times)[turns // 2] for times in zip(*rounds, strict=True)]
+    return [float(each) for each in np.median(rounds, axis=0)]

@@ -27,7 +27,7 @@ SEEDING = {
 FIRST_SEEDING_PLACE, SEEDING_INTERVAL, MIN_SEEDS, DEFAULT_SEEDS = 91, 10, 64, 2048
 #: The seeds of the early levels. Seeding is tested again at the default level, and at every tenth
 #: after that.
-EARLY_SEEDS = {FIRST_LEVEL: MIN_SEEDS, FIRST_LEVEL + SEEDING_INTERVAL: 256}
+EARLY_SEEDS = {FIRST_LEVEL: MIN_SEEDS, 23: 256}
 #: The seeds of one test may take about this long at the default level, and no seed the second.
 SEEDING_SECONDS, MAX_SECONDS_PER_SEED = 0.25, 0.025
 MAX_EFFORT = 6
@@ -92,7 +92,7 @@ def _seed_count(generator: Generator, number: int) -> int:
     wanted = EARLY_SEEDS.get(number, DEFAULT_SEEDS << past_default // 3)
     affordable = SEEDING_SECONDS * 2.0**past_default / generator.seeding_seconds
     if affordable < MIN_SEEDS:  # these wait until the stream has passed its quick levels
-        return MIN_SEEDS * (number == FIRST_LEVEL + SEEDING_INTERVAL)
+        return MIN_SEEDS * (number == max(EARLY_SEEDS))
     return min(wanted, 1 << int(affordable).bit_length() - 1)
 
 
