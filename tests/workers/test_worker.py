@@ -5,12 +5,13 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import psutil
 import pytest
 
 from mixcrush.workers.fork_server import import_once, start_process
-from mixcrush.workers.worker import Worker
+from mixcrush.workers.worker import Worker, wait_for_news
 from tests.support import environment, wait_until
 
 #: A program that owns its process, as the command line does.
@@ -172,3 +173,16 @@ with Worker() as worker:
     parent.kill()
     parent.communicate()
     wait_until(lambda: all(map(is_gone, family)), seconds=30)
+
+
+def test_a_suspended_job_does_not_count_as_a_stall():
+    with Worker() as worker:
+        pid = worker.call(os.getpid).value
+        os.kill(pid, signal.SIGSTOP)
+        worker.submit(os.getpid, source_patience=2)
+        time.sleep(2.5)  # as if this process were suspended too
+        assert worker.poll() is None
+        os.kill(pid, signal.SIGCONT)
+        while not (reply := worker.poll()):
+            wait_for_news([worker])
+        assert reply.value == pid

@@ -7,7 +7,6 @@ import signal
 import socket
 import subprocess
 import tempfile
-import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
@@ -19,6 +18,7 @@ from mixcrush.errors import Unavailable
 from mixcrush.workers.fork_server import start_process
 from mixcrush.workers.process import HEARTBEAT_SECONDS, PATIENCE, Heartbeat, Reply
 from mixcrush.workers.starting import Process
+from mixcrush.workers.stopwatch import Stopwatch
 
 QUOTED_BYTES = 600
 
@@ -84,7 +84,7 @@ class Worker:
             self._start()
         self._log.truncate(0)
         self._patience = {True: source_patience, False: test_patience}
-        self.heartbeat, self._last_progress = Heartbeat(), time.monotonic()
+        self.heartbeat, self._since_progress = Heartbeat(), Stopwatch()
         with suppress(OSError):  # poll() finds out why
             self.connection.send_bytes(request)
 
@@ -111,14 +111,14 @@ class Worker:
                     return message
                 before, self.heartbeat = self.heartbeat, message
                 if (message.words, message.in_source) != (before.words, before.in_source):
-                    self._last_progress = time.monotonic()
+                    self._since_progress = Stopwatch()
             if alive:
                 return None
         return Reply(error=self._cause_of_death())
 
     def _overdue(self) -> Reply | None:
         patience = self._patience[self.heartbeat.in_source]
-        if time.monotonic() - self._last_progress <= patience + HEARTBEAT_SECONDS:
+        if self._since_progress.seconds() <= patience + HEARTBEAT_SECONDS:
             return None
         reason = standstill(self.heartbeat.in_source, patience)
         return Reply(error=self._with_output(reason, self.heartbeat.complaint))

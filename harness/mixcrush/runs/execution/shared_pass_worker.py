@@ -26,6 +26,7 @@ from mixcrush.runs.storage.machine import describe_machine
 from mixcrush.workers.child import Child
 from mixcrush.workers.process import Reply
 from mixcrush.workers.resources import private_bytes
+from mixcrush.workers.stopwatch import Stopwatch
 
 #: A seat has a log, a pipe for its reply, and both ends of a pipe that wakes it.
 FILES_PER_SEAT, OTHER_FILES = 4, 64
@@ -54,7 +55,7 @@ class _Seated:
     usual_bytes: float = 0
     most_bytes: float = 0
     progress: int = 0
-    last_progress: float = field(default_factory=time.monotonic)
+    since_progress: Stopwatch = field(default_factory=Stopwatch)
 
 
 @dataclass(frozen=True)
@@ -150,14 +151,13 @@ class _Pass:
             self.window.vacate(index, was_killed=bool(reply.error))
 
     def _end_those_that_stand_still(self, news: News) -> None:
-        now = time.monotonic()
         for index, seated in list(self._seated.items()):
             progress = self.window.progress(index)
             if progress != seated.progress or not self.window.has_turn(index):
                 if index == FEEDER and progress != seated.progress:  # it has reached its start
                     seated.patience = seated.job.patience()["source_patience"]
-                seated.progress, seated.last_progress = progress, now
-            elif now - seated.last_progress > seated.patience + SECONDS_BETWEEN_CHECKS:
+                seated.progress, seated.since_progress = progress, Stopwatch()
+            elif seated.since_progress.seconds() > seated.patience + SECONDS_BETWEEN_CHECKS:
                 reply = seated.child.poll()
                 self._end(
                     index, reply or seated.child.stood_still(index == FEEDER, seated.patience), news
