@@ -107,6 +107,8 @@ class RunFolder:
     def __init__(self, path: str | os.PathLike[str], files: Files | None = None) -> None:
         self.path = Path(path)
         self._found = (files, self.path) if files else None
+        #: Those that it is known to describe.
+        self._machines: list[Machine] = []
 
     def _place(self) -> tuple[Files, Path]:
         if not self._found and enclosing_zip(self.path):
@@ -177,9 +179,11 @@ class RunFolder:
         write_atomically(self.path / PLAN, seal(plan_record(plan)))
 
     def write_machine(self, machine: Machine) -> None:
-        name, text = machine_file(machine)
-        if not (self.path / name).exists():
-            write_atomically(self.path / name, text)
+        if machine not in self._machines:
+            name, text = machine_file(machine)
+            if not (self.path / name).exists():
+                write_atomically(self.path / name, text)
+            self._machines.append(machine)
 
     @contextmanager
     def claimed(self, plan: Plan) -> Iterator[Plan]:

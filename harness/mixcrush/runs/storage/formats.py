@@ -11,6 +11,7 @@ from mixcrush.runs.stream_modes import Streams
 from mixcrush.verdicts.thresholds import Thresholds
 
 FORMAT = 3
+_finite_json = json.JSONEncoder(allow_nan=False).encode
 
 
 class NewerFormat(ValueError):
@@ -25,7 +26,7 @@ def _lines(value: Any, indent: str = "") -> str:
         return "{\n" + ",\n".join(parts) + "\n}\n"
     if isinstance(value, list) and value and isinstance(value[0], dict):
         return "[\n" + ",\n".join(inner + json.dumps(each) for each in value) + f"\n{indent}]"
-    return json.dumps(value, allow_nan=False)
+    return _finite_json(value)
 
 
 def seal(record: dict[str, Any]) -> str:
