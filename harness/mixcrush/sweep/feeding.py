@@ -1,16 +1,18 @@
 """Feeds many measures from one pass over some words of the stream, on several cores.
 
 The calling thread alone runs the generator, since a user's code may keep its state in the thread.
-Other threads take a block each, and hand it to the measures in the order of the blocks.
+Each measure gets its blocks in order. Beyond that, any thread does whatever is ready, so that none
+waits behind a slow measure.
 """
 
 import threading
+from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from functools import partial
-from queue import SimpleQueue
 from time import thread_time
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -22,8 +24,10 @@ from mixcrush.sweep.reader import WordReader
 
 #: More would wait for the generator, and each may hold a few hundred megabytes.
 MAX_THREADS = 4
-SPARE_BLOCKS = 4
+#: For each further thread, the generator may be so many blocks ahead of the slowest measure.
+BLOCKS_AHEAD = 7
 LINE_BYTES = 64
+T = TypeVar("T")
 
 
 class Feeding:
@@ -39,42 +43,21 @@ class Feeding:
         self.blocks = range(first_block, first_block - (-words // BLOCK_WORDS))
         self.measure: Measure | None = None
         self.evidence: list[Evidence] = []
-        self.seconds = 0.0
-        self.first_block = self.next_block = first_block
-        self._changed, self._unfinished = threading.Condition(), 1
+        self.next_block, self.seconds = first_block, 0.0
 
     def take_over(self, measure: Measure, next_block: int) -> None:
         """Goes on with a measure of an earlier pass, which has had the blocks before this one."""
-        self.measure, self.first_block, self.next_block = measure, next_block, next_block
+        self.measure, self.next_block = measure, next_block
 
-    def feed(self, index: int, block: Block) -> list[Deferred]:
-        with self._changed:
-            self._changed.wait_for(lambda: self.next_block == index)
-            start = thread_time()
-            try:
-                self.measure = self.measure or self._make()
-                block = block[: self.words - (index - self.blocks.start) * BLOCK_WORDS]
-                work = self.measure.feed(top_bits(block, self.dropped_bits))
-                self._unfinished += len(work)
-            finally:
-                self.next_block += 1
-                self.seconds += thread_time() - start
-                self._changed.notify_all()
-        work += [lambda: None] if index == self.blocks[-1] else []
-        return [partial(self.work_off, each) for each in work]
+    def feed(self, block: Block) -> list[Deferred]:
+        self.measure = self.measure or self._make()
+        block = block[: self.words - (self.next_block - self.blocks.start) * BLOCK_WORDS]
+        return self.measure.feed(top_bits(block, self.dropped_bits))
 
-    def work_off(self, work: Deferred = lambda: None) -> None:
-        start = thread_time()
-        work()
-        with self._changed:
-            self._unfinished -= 1
-            is_last = not self._unfinished
-        if is_last:
-            assert self.measure
-            self.evidence = self.measure.finish()
-            self.measure = self.measure if self.is_kept else None
-        with self._changed:
-            self.seconds += thread_time() - start
+    def finish(self) -> None:
+        assert self.measure
+        self.evidence = self.measure.finish()
+        self.measure = self.measure if self.is_kept else None
 
 
 def _aligned(count: int, dtype: np.dtype[Any]) -> Block:
@@ -83,57 +66,118 @@ def _aligned(count: int, dtype: np.dtype[Any]) -> Block:
     return memory[-memory.ctypes.data % LINE_BYTES :][: count * dtype.itemsize].view(dtype)
 
 
+@dataclass
+class _Held:
+    """A block that has been read, and how many feedings have yet to get it."""
+
+    words: Block
+    wanted: int
+
+
+class _Work:
+    """The work of one pass. A thread holds the lock except while it reads, feeds or works off."""
+
+    def __init__(
+        self, reader: WordReader, words: int, feedings: Sequence[Feeding], threads: int
+    ) -> None:
+        self._reader, self._words, self._feedings = reader, words, feedings
+        self._helpers = threads - 1
+        self._changed, self._busy = threading.Condition(), 0
+        first = min((each.next_block for each in feedings), default=0)
+        reader.position += min(first * BLOCK_WORDS, words)
+        self._unread = deque(range(first, -(-words // BLOCK_WORDS)))
+        self._held: dict[int, _Held] = {}
+        self._free: list[Block] = []
+        #: The feedings whose next block is held, and the work that needs no block.
+        self._hungry: list[Feeding] = []
+        self._deferred: deque[tuple[Feeding, Deferred]] = deque()
+        #: For each feeding: the blocks and the deferred work that it needs before it can finish.
+        self._steps = {each: max(each.blocks.stop - each.next_block, 0) for each in feedings}
+        self.errors: list[BaseException] = []
+        for feeding in feedings:
+            self._finish_if_ready(feeding)  # an earlier pass may have given it all its words
+
+    def take_part(self, *, reads: bool) -> None:
+        with self._changed:
+            while self._unread or self._hungry or self._deferred or self._busy:
+                if not (step := self._next_step(reads)):
+                    self._changed.wait()
+                    continue
+                self._busy += 1
+                try:
+                    step()
+                except BaseException as error:
+                    # What has been read is still handed out, since a later pass may go on from it.
+                    self.errors.append(error)
+                    self._unread.clear()
+                self._busy -= 1
+                self._changed.notify_all()
+
+    def _next_step(self, reads: bool) -> Callable[[], None] | None:
+        """Deferred work is long, so the generator's thread takes it only when it piles up."""
+        if len(self._deferred) > (2 * self._helpers if reads else 0):
+            return self._work_off
+        if reads and self._unread and len(self._held) <= BLOCKS_AHEAD * self._helpers:
+            return self._read
+        return self._feed if self._hungry else self._work_off if self._deferred else None
+
+    def _unlocked(self, work: Callable[[], T]) -> tuple[T, float]:
+        self._changed.release()
+        try:
+            start = thread_time()
+            return work(), thread_time() - start
+        finally:
+            self._changed.acquire()
+
+    def _read(self) -> None:
+        index = self._unread.popleft()
+        count = min(self._words - index * BLOCK_WORDS, BLOCK_WORDS)
+        block = self._free.pop()[:count] if self._free else _aligned(count, self._reader.dtype)
+        self._unlocked(partial(self._reader.read, block))
+        wanting = [each for each in self._feedings if each.next_block <= index < each.blocks.stop]
+        self._held[index] = _Held(block, len(wanting))
+        self._hungry += [each for each in wanting if each.next_block == index]
+        self._free_if_done(index)
+
+    def _free_if_done(self, index: int) -> None:
+        if not self._held[index].wanted:
+            self._free.append(self._held.pop(index).words)
+
+    def _feed(self) -> None:
+        self._hungry.remove(feeding := min(self._hungry, key=lambda each: each.next_block))
+        held = self._held[index := feeding.next_block]
+        later, seconds = self._unlocked(partial(feeding.feed, held.words))
+        held.wanted -= 1
+        self._free_if_done(index)
+        feeding.next_block += 1
+        if feeding.next_block in self._held and feeding.next_block in feeding.blocks:
+            self._hungry.append(feeding)
+        self._deferred += [(feeding, each) for each in later]
+        self._steps[feeding] += len(later)
+        self._step_done(feeding, seconds)
+
+    def _work_off(self) -> None:
+        feeding, work = self._deferred.popleft()
+        self._step_done(feeding, self._unlocked(work)[1])
+
+    def _step_done(self, feeding: Feeding, seconds: float) -> None:
+        feeding.seconds += seconds
+        self._steps[feeding] -= 1
+        self._finish_if_ready(feeding)
+
+    def _finish_if_ready(self, feeding: Feeding) -> None:
+        if self._steps[feeding] == 0:  # finishing is one more step, so this holds only once
+            self._deferred.append((feeding, feeding.finish))
+
+
 def feed_all(reader: WordReader, words: int, feedings: Sequence[Feeding], threads: int) -> None:
     """Reads `words` words, but for those before the first that a feeding wants. Afterwards each
     feeding has its evidence."""
-    skipped = min((each.first_block for each in feedings), default=0)
-    reader.position += min(skipped * BLOCK_WORDS, words)
     threads = min(threads, MAX_THREADS)
-    free: SimpleQueue[Block] = SimpleQueue()
-    for _ in range(1 if threads == 1 else threads + SPARE_BLOCKS):
-        free.put(_aligned(min(words, BLOCK_WORDS), reader.dtype))
-    errors: list[BaseException] = []
-
-    def guarded(work: Callable[[], list[Deferred] | None]) -> list[Deferred]:
-        try:
-            return work() or []
-        except BaseException as error:  # the other measures still need their turns
-            errors.append(error)
-            return []
-
+    work = _Work(reader, words, feedings, threads)
     with ThreadPoolExecutor(threads) as pool:
-        futures: list[Future[object]] = []
-
-        def later(work: Callable[[], object]) -> None:
-            if threads == 1:
-                work()
-            else:
-                futures.append(pool.submit(work))
-
-        def hand_round(index: int, buffer: Block, block: Block) -> None:
-            for feeding in feedings:
-                if feeding.first_block <= index < feeding.blocks.stop:
-                    for work in guarded(partial(feeding.feed, index, block)):
-                        later(partial(guarded, work))
-            free.put(buffer)
-
-        try:
-            for index, start in enumerate(
-                range(skipped * BLOCK_WORDS, words, BLOCK_WORDS), skipped
-            ):
-                buffer = free.get()
-                if errors:
-                    free.put(buffer)
-                    break
-                reader.read(block := buffer[: words - start])
-                later(partial(hand_round, index, buffer, block))
-                while futures and futures[0].done():
-                    futures.pop(0)
-        finally:
-            while futures:  # a block's task may still add others
-                futures.pop(0).result()
-    if errors:
-        raise errors[0]
-    for feeding in feedings:
-        if feeding.first_block >= feeding.blocks.stop:  # an earlier pass gave it all its words
-            feeding.work_off()
+        for _ in range(threads - 1):
+            pool.submit(work.take_part, reads=False)
+        work.take_part(reads=True)
+    if work.errors:
+        raise work.errors[0]

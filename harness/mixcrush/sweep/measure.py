@@ -2,9 +2,10 @@
 
 import dataclasses
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple
+from functools import partial
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,7 @@ from mixcrush.sweep.fields import Field, values_of
 
 #: Work that needs no more words, and may run in any thread.
 Deferred = Callable[[], None]
+Outcome = TypeVar("Outcome")
 
 
 class Statistic(NamedTuple):
@@ -109,6 +111,34 @@ class Collected(Measure):
             )
         self.values[self._filled : self._filled + len(values)] = values
         self._filled += len(values)
+
+
+class Searching(Collected, Generic[Outcome]):
+    """For a kernel that makes several tries on all its values, which the cores can share."""
+
+    @abstractmethod
+    def tries(self) -> Iterable[Callable[[], Outcome]]: ...
+
+    @abstractmethod
+    def is_decisive(self, outcome: Outcome) -> bool: ...
+
+    def feed(self, block: Block) -> list[Deferred]:
+        super().feed(block)
+        tries = list(self.tries()) if self._filled == len(self.values) else []
+        self._outcomes: dict[int, Outcome] = {}
+        self._decisive = [len(tries) - 1]
+        return [partial(self._try, *each) for each in enumerate(tries)]
+
+    def _try(self, index: int, search: Callable[[], Outcome]) -> None:
+        if index <= min(self._decisive):
+            self._outcomes[index] = search()
+            if self.is_decisive(self._outcomes[index]):
+                self._decisive.append(index)
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        """Of the tries up to the first decisive one, in whatever order they ended."""
+        return [self._outcomes[index] for index in range(min(self._decisive) + 1)]
 
 
 class Tally(Measure):

@@ -1,8 +1,10 @@
 """The linear complexity of the words modulo a prime, as in Vigna's test of 2026."""
 
 import math
+from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from itertools import count, islice
 from typing import Self
 
@@ -14,7 +16,7 @@ from mixcrush.kernels.native import lib, pointer
 from mixcrush.sweep.evidence import Clue, Evidence, Found, Kind
 from mixcrush.sweep.family import Family, Parts
 from mixcrush.sweep.levels import DOUBLE_BITS, FIRST_LEVEL, Level
-from mixcrush.sweep.measure import Collected, Part, Statistic
+from mixcrush.sweep.measure import Part, Searching, Statistic
 from mixcrush.sweep.p_values import NAMED_BELOW, NOTHING_FOUND, least_of
 
 #: By level: the terms of one run, and how many of the greatest primes below 2^width are tried. The
@@ -95,46 +97,53 @@ def chance_of_at_most(degree: int, terms: int, prime: int) -> float:
     return math.exp(min(2 * degree - terms, 0) * math.log(prime))
 
 
-def _least_complex(runs: list[tuple[Block, int, int]]) -> list[Evidence]:
-    """Each run has its words, its prime and its stride."""
-    chances = []
-    for words, prime, stride in runs:
-        degree = modular_complexity(words, prime)
-        # Only the words below the prime are uniform modulo it.
-        chance = chance_of_at_most(degree, int(np.count_nonzero(words < prime)), prime)
-        chances.append((least_of(chance, len(runs)), ModularRecurrence(prime, degree, stride)))
-        if not chance:
-            break
-    p_value, found = min(chances, key=lambda each: each[0])
-    return [Evidence(min(p_value, NOTHING_FOUND), [found] if p_value < NAMED_BELOW else [])]
+class LeastComplex(Searching[tuple[float, ModularRecurrence]]):
+    @abstractmethod
+    def runs(self) -> list[tuple[Block, int, int]]:
+        """Each has its words, its prime and its stride."""
+
+    def tries(self) -> list[Callable[[], tuple[float, ModularRecurrence]]]:
+        def measured(words: Block, prime: int, stride: int) -> tuple[float, ModularRecurrence]:
+            degree = modular_complexity(words, prime)
+            # Only the words below the prime are uniform modulo it.
+            chance = chance_of_at_most(degree, int(np.count_nonzero(words < prime)), prime)
+            return least_of(chance, len(runs)), ModularRecurrence(prime, degree, stride)
+
+        runs = self.runs()
+        return [partial(measured, *run) for run in runs]
+
+    def is_decisive(self, outcome: tuple[float, ModularRecurrence]) -> bool:
+        return outcome[0] == 0
+
+    def finish(self) -> list[Evidence]:
+        p_value, found = min(self.outcomes, key=lambda each: each[0])
+        return [Evidence(min(p_value, NOTHING_FOUND), [found] if p_value < NAMED_BELOW else [])]
 
 
-class SuccessiveWords(Collected):
+class SuccessiveWords(LeastComplex):
     def start(self, primes: int) -> None:
         self._primes = greatest_primes(self.width, primes)
 
-    def finish(self) -> list[Evidence]:
+    def runs(self) -> list[tuple[Block, int, int]]:
         first, later = self.values[:REVEALING_WORDS], self.values[REVEALING_WORDS:]
         primes = dict.fromkeys([*revealed_primes(first, self.width), *self._primes])
-        return _least_complex([(later, prime, 1) for prime in primes])
+        return [(later, prime, 1) for prime in primes]
 
 
-class StridedWords(Collected):
+class StridedWords(LeastComplex):
     """A generator that gives a vector of N numbers at each step has a complexity of about N², but
     of only N at a stride that is a multiple of the vector's length."""
 
     def start(self, longest: int) -> None:
         self._strides = range(longest // 2 + 1, longest + 1)
 
-    def finish(self) -> list[Evidence]:
+    def runs(self) -> list[tuple[Block, int, int]]:
         (prime,) = greatest_primes(self.width, 1)
-        return _least_complex(
-            [(self.values[::each][: 2 * each + SPARE_TERMS], prime, each) for each in self._strides]
-        )
+        return [(self.values[::k][: 2 * k + SPARE_TERMS], prime, k) for k in self._strides]
 
 
 def parts(level: Level) -> Parts:
-    def part(measure: type[Collected], name: str, words: int, **sizes: int) -> Part:
+    def part(measure: type[LeastComplex], name: str, words: int, **sizes: int) -> Part:
         statistic = Statistic(name, ModularRecurrence, discrete=True)
         return Part(measure, (statistic,), words, level.whole, sizes)
 

@@ -5,8 +5,9 @@ it. So a generator that adds, rotates and XORs too little leaves such sums among
 """
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -20,7 +21,7 @@ from mixcrush.sweep.evidence import Clue, Evidence, Found, Kind
 from mixcrush.sweep.family import Family, Parts
 from mixcrush.sweep.fields import LIMB_BITS, bit_rows
 from mixcrush.sweep.levels import Level, log2
-from mixcrush.sweep.measure import Collected, Part, Statistic
+from mixcrush.sweep.measure import Collected, Part, Searching, Statistic
 
 #: BitBias and BitPairs look at sums of fewer bits.
 LEAST_WEIGHT = 3
@@ -87,12 +88,16 @@ class ParitySearch(Collected):
     #: So many words at the end give the p-value, and the search does not see them.
     checks: int
 
+    @property
+    def searched(self) -> Block:
+        return self.values[: -self.checks]
+
     @abstractmethod
-    def propose(self, words: Block) -> Masks:
+    def propose(self) -> Masks:
         """It may be empty."""
 
     def finish(self) -> list[Evidence]:
-        masks = self.hint[0].masks if self.hint else self.propose(self.values[: -self.checks])
+        masks = self.hint[0].masks if self.hint else self.propose()
         masks = [[place - masks[0][0], mask] for place, mask in masks] or [[0, 1], [1, 1], [2, 1]]
         windows = sliding_window_view(self.values, masks[-1][0] + 1)[-self.checks :]
         bias = parity.bias_of(parity.odd_sums(windows, masks), STRETCHES)
@@ -106,8 +111,8 @@ class NearParities(ParitySearch):
         self._lane, self._search, self._windows = lane, search, windows
         self.checks = (WINDOWS_IN_ALL - 2) * windows
 
-    def propose(self, words: Block) -> Masks:
-        windows = sliding_window_view(words, parity.window_words(self.width, self._lane))
+    def propose(self) -> Masks:
+        windows = sliding_window_view(self.searched, parity.window_words(self.width, self._lane))
         searched, compared = windows[: self._windows], windows[self._windows :]
         found = parity.finalists(searched, self.width, self._lane, self._search, LEAST_WEIGHT)
         return parity.most_biased(compared, found)
@@ -140,20 +145,30 @@ def constant_sums(words: Block, width: int, reach: int, stride: int) -> Iterator
             yield parity.masks_of(divmod(index, width) for index in indices)
 
 
-class FarParities(ParitySearch):
+class FarParities(ParitySearch, Searching[list[Masks]]):
     """A generator that makes its outputs in blocks may keep a sum at only some places of each, and
     so the search is repeated at strides of which one is a multiple of the block."""
 
     def start(self, reach: int, stride: int, checks: int) -> None:
         self._reach, self._stride, self.checks = reach, stride, checks
 
-    def propose(self, words: Block) -> Masks:
-        strides = range(self._stride // 2 + 1, self._stride + 1)
-        tries = [(self._reach, 1), *((STRIDED_BITS // self.width, each) for each in strides)]
-        for reach, stride in tries:
-            if found := list(constant_sums(words, self.width, reach, stride)):
-                return min(found, key=lambda masks: (len(masks), masks[-1][0] - masks[0][0], masks))
-        return []
+    def tries(self) -> Iterator[Callable[[], list[Masks]]]:
+        if not self.hint:
+            yield partial(self._sums, self._reach, 1)
+            for stride in range(self._stride // 2 + 1, self._stride + 1):
+                yield partial(self._sums, STRIDED_BITS // self.width, stride)
+
+    def _sums(self, reach: int, stride: int) -> list[Masks]:
+        return list(constant_sums(self.searched, self.width, reach, stride))
+
+    def is_decisive(self, outcome: list[Masks]) -> bool:
+        return bool(outcome)
+
+    def propose(self) -> Masks:
+        def plainness(masks: Masks) -> tuple[int, int, Masks]:
+            return len(masks), masks[-1][0] - masks[0][0], masks
+
+        return min(self.outcomes[-1], key=plainness, default=[])
 
 
 def _near_search(number: int) -> tuple[Search, int] | None:
