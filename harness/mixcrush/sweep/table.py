@@ -1,7 +1,7 @@
 """The families of the sweep. A test's number is 100 times its level, plus its family's place.
 
 A change to a family's sizes, or to what it computes, changes what a stored result means. After a
-release it needs a new VERSION, and the released one must stay as it is: see version_1.py.
+release it needs a new VERSION, and the released one must stay as it is: see version_1.
 """
 
 from mixcrush.sweep.families import (

@@ -18,6 +18,8 @@ from mixcrush.sweep.families import (
     autocorrelation,
     binary_rank,
     birthdays,
+    bit_bias,
+    bit_pairs,
     collisions,
     equal_value_gaps,
     hamming_distances,
@@ -59,6 +61,8 @@ def _relation_parts(level: Level) -> Parts:
 
 #: By place. Every level ran every part, and began its counts again.
 PARTS: dict[int, Callable[[Level], Parts]] = {
+    2: lambda level: iter([bit_bias.one_bit_part(level)]),
+    3: lambda level: iter([bit_pairs.any_pair_part(level)]),
     4: ranges.parts,
     5: repeats.parts,
     6: equal_value_gaps.gap_parts,

@@ -3,15 +3,12 @@
 from dataclasses import replace
 
 from mixcrush.sweep import table
-from mixcrush.sweep.families import bit_bias, bit_pairs
 from mixcrush.sweep.family import Family, SeedingFamily
 from mixcrush.sweep.version_1 import stream
 
 FAMILIES: dict[int, Family | SeedingFamily] = {
     place: table.FAMILIES[place] for place in (*range(1, 16), 91, 92, 93)
 }
-FAMILIES[2] = replace(bit_bias.FAMILY, parts=lambda level: iter([bit_bias.one_bit_part(level)]))
-FAMILIES[3] = replace(bit_pairs.FAMILY, parts=lambda level: iter([bit_pairs.any_pair_part(level)]))
 for place, parts in stream.PARTS.items():
     family = FAMILIES[place]
     assert isinstance(family, Family)
