@@ -11,7 +11,7 @@ import pytest
 import mixcrush
 from mixcrush import ExpectedFailure, Policy
 from mixcrush.checks import diagnosis_of
-from tests.support import COMMAND, DATA, cli, contents, environment, p_values
+from tests.support import COMMAND, DATA, REPORTS, cli, contents, environment, p_values
 
 
 @pytest.fixture(autouse=True)
@@ -302,3 +302,11 @@ def test_a_finding_says_whether_doubles_show_it(output, sentence, in_doubles):
         doubles.passed is not in_doubles
         and (sentence if in_doubles else "bits 11-63") in str(doubles).lower()
     )
+
+
+def test_a_stretch_that_chance_could_give_explains_no_other_failure():
+    """Retests together failed this bias. The first attempt's stretch had a p-value of 6e-5."""
+    trials = mixcrush.load(REPORTS / "sweep/mulberry32.zip").trials
+    repeats, stretch = diagnosis_of(trials).causes
+    assert repeats.paragraph == "The outputs repeat too often."
+    assert stretch.paragraph.endswith("to 2,902,982,664, bit 28 is 0 in 50.02% of the outputs.")

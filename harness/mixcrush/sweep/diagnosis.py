@@ -17,7 +17,7 @@ from mixcrush.sweep.p_values import NAMED_BELOW, is_notable
 from mixcrush.sweep.passes import hints_of
 from mixcrush.sweep.version_1.records import upgraded
 from mixcrush.sweep.wording import as_sentence, number_text
-from mixcrush.verdicts.thresholds import FAIL, PASS, SUSPECT
+from mixcrush.verdicts.thresholds import FAIL, PASS, SUSPECT, Thresholds
 
 #: A fault of a later kind is the cause only if it explains this many times as much.
 PLAINER_BY = 1.25
@@ -87,27 +87,30 @@ class _Failure(NamedTuple):
     in_doubles: bool | None
     #: Of its level's bits, about how many it makes predictable.
     share: float
+    #: Whether it lies in one place, and no attempt alone tells that place from chance.
+    is_faint: bool
 
-    def rank(self) -> tuple[bool, bool, bool, int, int, int]:
+    def rank(self) -> tuple[int, ...]:
         """The most telling come first."""
         items, level = self.clue.items, level_of(self.trial.test)
         is_specific = bool(items) and (self.finds.is_specific or self.share > 0)
         named = len(items) * (self.clue.field is not None)
-        return not self.is_confirmed, not is_specific, not items, level, self.finds.kind, -named
+        doubts = not self.is_confirmed, self.is_faint, not is_specific, not items
+        return *doubts, level, self.finds.kind, -named
 
 
 def _records(trial: Trial, index: int) -> list[Record]:
     """What the first attempt that stood out found, and then the others in the same tail."""
     notable = [
-        (p_value < 0.5, each.found[index])
+        (p_value, each.found[index])
         for each in trial.attempts
         if each.found and (p_value := each.p_values[index]) is not None and is_notable(p_value)
     ]
     name = trial.test.statistics[index]
     return [
-        upgraded(found, name) | {"is_low": is_low}
-        for is_low, found in notable
-        if found and is_low == notable[0][0]
+        upgraded(found, name) | {"p_value": p_value}
+        for p_value, found in notable
+        if found and (p_value < 0.5) == (notable[0][0] < 0.5)
     ]
 
 
@@ -117,12 +120,16 @@ def _failure(trial: Trial, index: int) -> _Failure | None:
         return None
     first, *others = records
     finds, items = found_in(first)
-    if others and finds.is_estimate:
+    plainest = min(records, key=lambda each: each["p_value"])
+    verdicts = trial.verdicts[index], Thresholds().verdict(plainest["p_value"])
+    if is_faint := finds.is_seen and FAIL not in verdicts:
+        finds, items = found_in(plainest)
+    elif others and finds.is_estimate:
         finds, items = found_in(others[0])
     elif others and not finds.is_seen:
         items = [item for item in items if any(item in found_in(each)[1] for each in others)]
     field = first["field"] and Field(*first["field"])
-    clue, in_doubles = Clue(items, field, first["is_low"], trial.subject), None
+    clue, in_doubles = Clue(items, field, first["p_value"] < 0.5, trial.subject), None
     if field and clue.width > DOUBLE_BITS:
         retested = (each["in_doubles"] < NAMED_BELOW for each in records if "in_doubles" in each)
         in_doubles = next(retested, finds.shows_in_doubles(clue))
@@ -131,7 +138,8 @@ def _failure(trial: Trial, index: int) -> _Failure | None:
     is_seen = (finds.is_seen or is_counted) and bool(items) and trial.verdicts[index] == FAIL
     is_local = is_seen and is_counted and not others
     share = min(finds.share_explained(clue), 1) * first.get("share_read", 1) if items else 0
-    return _Failure(trial, finds, clue, bool(others or is_seen), is_local, in_doubles, share)
+    is_confirmed = bool(others or is_seen)
+    return _Failure(trial, finds, clue, is_confirmed, is_local, in_doubles, share, is_faint)
 
 
 def _failures(trial: Trial) -> Iterator[_Failure]:
@@ -172,13 +180,14 @@ def _groups(
 ) -> Iterator[tuple[_Failure, list[Trial], bool]]:
     """For each cause: the failure that speaks for it, its trials, and whether it is a root.
 
-    What a suspect among the `others` has seen in the same level may be the cause too.
+    What is faint, such as what a suspect among the `others` has seen, may be the cause only where
+    a failure in its level did not come again.
     """
     everything = [each for trial in failed for each in _failures(trial)]
     left = sorted(everything, key=_Failure.rank)
     suspected = ((t, k) for t in others for k, each in enumerate(t.verdicts) if each == SUSPECT)
     seen = [
-        each._replace(is_confirmed=True)
+        each._replace(is_confirmed=True, is_faint=True)
         for each in starmap(_failure, suspected)
         if each and each.finds.is_seen and each.clue.items
     ]
@@ -186,7 +195,9 @@ def _groups(
     while left:
         stream = [each for each in left if not stands_apart(each.trial.test)]
         levels = {level_of(each.trial.test) for each in stream if not each.is_confirmed}
-        root = _root(stream + [each for each in seen if level_of(each.trial.test) in levels])
+        root = _root(
+            [k for k in stream + seen if not k.is_faint or level_of(k.trial.test) in levels]
+        )
         first = root or left[0]
         if root:
             members = [each for each in left if each is root or _explains(root, each, everything)]
