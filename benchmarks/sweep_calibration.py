@@ -27,10 +27,10 @@ TAILS = (1e-3, 1e-2, 1e-1)
 HEADER = ["", "p-values", *(f"< {tail}" for tail in TAILS), f"> {1 - TAILS[0]}", "KS distance"]
 
 
-def library(width: int, out: Path) -> str:
+def library(width: int, spawns: bool, out: Path) -> str:
     """SplitMix64's top bits, from a hashed seed."""
     path = out / f"good{width}.so"
-    options = ["-O3", "-shared", "-fPIC", f"-DWIDTH={width}"]
+    options = ["-O3", "-shared", "-fPIC", f"-DWIDTH={width}", *["-DSPAWNS"] * spawns]
     subprocess.run(["cc", *options, DATA / "planted.c", "-o", path], check=True)
     return f"lib:{path}"
 
@@ -61,15 +61,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, required=True)
     parser.add_argument("--size")
+    parser.add_argument("--spawns", action="store_true", help="test derived streams too")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--out", type=Path, required=True)
     given = parser.parse_args()
     given.out.mkdir(parents=True, exist_ok=True)
-    specs = {width: library(width, given.out) for width in WIDTHS}
+    specs = {width: library(width, given.spawns, given.out) for width in WIDTHS}
     statuses, groups = [], defaultdict(list)
     for seed in range(1, given.seeds + 1):
         width = WIDTHS[seed % len(WIDTHS)]
-        if not (kept := given.out / f"{given.size or 'default'}-{seed}.json").exists():
+        name = f"{given.size or 'default'}{'-spawns' * given.spawns}-{seed}.json"
+        if not (kept := given.out / name).exists():
             kept.write_text(json.dumps(checked(specs[width], seed, given.size, given.jobs)))
         record = json.loads(kept.read_text())
         statuses.append(record["status"])
