@@ -7,6 +7,7 @@ from typing import Any
 
 from mixcrush.errors import SourceFailed
 from mixcrush.runs.execution.ledger import Ledger
+from mixcrush.runs.execution.pace import Pace
 from mixcrush.runs.execution.rounds import Call, WordsChanged, Workers
 from mixcrush.runs.levels import NO_DATA_LEFT, is_rest, level_of, stands_apart
 from mixcrush.runs.plan import Plan, Subject
@@ -21,8 +22,6 @@ from mixcrush.workers.resources import usable_cores
 
 #: A run that will take longer than this says so.
 SLOW_SECONDS = 30
-#: A level that is quicker than this says little of how long the large ones will take.
-STEADY_SECONDS = 4
 
 
 class _Replanned(Exception):
@@ -102,7 +101,7 @@ class _SubjectRun:
                 number = new.level
 
     def _run_from(self, number: int) -> None:
-        last, seconds = self.levels.last_level(self.subject, self.settings), 0.0
+        last, pace = self.levels.last_level(self.subject, self.settings), Pace()
         words_left = (
             0 if self.deadline else LevelChain.of(self.plan, self.subject).words_from(number)
         )
@@ -119,15 +118,15 @@ class _SubjectRun:
             stream = self._run_level(number)
             if self._ends_with(stream):
                 return
-            before, seconds = seconds, time.monotonic() - start
+            seconds = time.monotonic() - start
             words_left -= stream[0].test.words
             if self.ledger.jobs_done == jobs_done:  # it was all stored
                 seconds = sum(t.attempts[0].cpu_seconds or 0 for t in stream) / self.workers.threads
-            # Once a level takes about twice as long as the last, the time goes with the words.
-            elif seconds > STEADY_SECONDS and 1.5 * before < seconds < 3 * before:
-                self._warn_if_slow(2 * (seconds - before) * words_left / stream[0].test.words)
+            pace.seconds.append(seconds)
+            if self.ledger.jobs_done > jobs_done:
+                self._warn_if_slow(pace.seconds_for(words_left / stream[0].test.words))
             number += 1
-            is_late = self.deadline and time.monotonic() + 2 * seconds > self.deadline
+            is_late = self.deadline and time.monotonic() + pace.next_seconds > self.deadline
             if is_late and number <= self._planned and not self._is_begun(number):
                 return self._stop_for_time(number - 1, last)
 
