@@ -35,8 +35,9 @@ VARIANTS = [("mixmax256:skip=2", "high"), ("mixmax17", "low-reversed")]
 SUBJECTS = [*((spec, "high") for spec in GENERATORS), *VARIANTS]
 #: Today's generators, and the MIXMAX that frontier.py found. BigCrush shares one stream on these.
 RIVALS = ["numpy:PCG64DXSM", "numpy:Philox", "xoshiro256**", "xorshift128+", "mixmax15"]
-#: So it does on those that physicists use, and on the MIXMAX that doubles.py chose.
-PHYSICS = ["mixmax17:skip=1", "ranluxpp", "ranmar", "ranecu", "ranlxd2"]
+#: So it does on the MIXMAX that doubles.py chose, and on those that physicists use.
+SKIPPING = "mixmax17:skip=1"
+PHYSICS = [SKIPPING, "ranluxpp", "ranmar", "ranecu", "ranlxd2", "ranmar48"]
 GEANT4_VIEWS = ["high", "low", "high-reversed", "low-reversed"]
 OTHERS = ["geant4", "mixmax256:skip=2", "numpy:PCG64", "numpy:SFC64", *GROUPS["classics"]]
 SWEPT = list(dict.fromkeys([*PHYSICS, *GENERATORS, *RIVALS, *OTHERS]))
@@ -83,10 +84,12 @@ def big() -> Runs:
 
 
 def shared() -> Runs:
+    arguments = {"battery": "big", "streams": "shared"}
     for spec in (*RIVALS, *PHYSICS, "geant4", *NEAR_THRESHOLD):
         views = {"view": GEANT4_VIEWS} if spec == "geant4" else {}
-        arguments = {"generators": spec, "battery": "big", "streams": "shared"}
-        yield f"big/{name_of(spec, 'high')}", arguments | views
+        yield f"big/{name_of(spec, 'high')}", {"generators": spec, **arguments, **views}
+    # With its top 32 bits, these cover all the bits of its doubles.
+    yield f"big/{name_of(SKIPPING, 'low')}", {"generators": SKIPPING, **arguments, "view": "low"}
 
 
 def sweep() -> Runs:

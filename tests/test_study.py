@@ -26,11 +26,6 @@ def stored(name):
     return mixcrush.load(REPORTS / f"{name}.zip")
 
 
-def said_to_be_missing():
-    sentence = re.search(r"\*\*Not yet run:\*\*.*", (REPORTS / "README.md").read_text())
-    return re.findall(r"`(\w+/[\w-]+)`", sentence[0]) if sentence else []
-
-
 def results_on(page):
     """The parts that follow from the stored results alone. What is known of a period depends on
     how fast the machine is."""
@@ -54,12 +49,11 @@ def test_each_subject_had_the_whole_battery(part):
     assert all(run.plan.whole_battery for run in runs)
 
 
-def test_each_run_of_the_study_is_stored_or_said_to_be_missing():
+def test_each_run_of_the_study_is_stored():
     parts = runpy.run_path(REPORTS / "study.py")["PARTS"]
     planned = {name for part in parts.values() for name, _ in part()}
     present = {str(file.relative_to(REPORTS).with_suffix("")) for file in REPORTS.rglob("*.zip")}
-    assert present <= planned
-    assert planned - present == set(said_to_be_missing())
+    assert present == planned
     assert sum(file.is_file() for file in REPORTS.rglob("*")) < 300
 
 
@@ -118,9 +112,7 @@ def test_each_failure_of_bigcrush_is_confirmed_by_testu01():
             if trial.verdict == "fail" and trial.attempts[0].engine == engine
         }
 
-    pending = said_to_be_missing()
-    expected = {each for each in failures("big", "fast") if f"confirm/{each[0]}" not in pending}
-    assert expected == failures("confirm", "testu01") != set()
+    assert failures("big", "fast") == failures("confirm", "testu01") != set()
 
 
 @pytest.mark.parametrize(

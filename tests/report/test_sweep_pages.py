@@ -120,7 +120,8 @@ def test_structure_is_placed_by_the_bits_that_show_it(spec, whole, double, kind,
 @pytest.mark.parametrize(("test", "advice"), [(80, "unless you work mod 2"), (1, "Consider")])
 def test_linearity_is_called_mild_only_if_bigcrush_finds_no_more(tmp_path, test, advice):
     runs = [*sweeps(FIELD), big_crush(tmp_path, "mt19937", outcomes={("mt19937", test): [0.0]})]
-    assert advice in words(page_of(tmp_path, runs))
+    answer = words(page_of(tmp_path, runs))
+    assert advice in answer and "It fails 1 test of BigCrush." in answer
 
 
 def test_a_remedy_is_offered_only_if_its_doubles_passed(tmp_path):
