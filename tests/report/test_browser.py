@@ -234,3 +234,16 @@ def test_a_real_run(browser, tmp_path):
     assert browser.texts("#comparison td.none") == ["not known"] * 4
     assert browser.texts("#paper, #threshold") == []
     assert base64.b64decode(browser.print_page()).startswith(b"%PDF")
+
+
+def test_the_headings_of_a_long_table_stay_above_its_rows(browser, study):
+    browser.show(study)
+    covered = browser.execute_script(
+        """const table = document.querySelector("#comparison .sortable");
+        scrollTo({top: table.getBoundingClientRect().top + scrollY + 600, behavior: "instant"});
+        return [...table.querySelectorAll("thead th")].filter(each => {
+            const box = each.getBoundingClientRect();
+            return !each.contains(document.elementFromPoint(box.left + 9, box.bottom - 9));
+        }).map(each => each.textContent)"""
+    )
+    assert covered == []
