@@ -3,7 +3,7 @@ import pytest
 
 from mixcrush.sweep.families.cycles import Cycles, Period
 from mixcrush.sweep.fields import BLOCK_WORDS, Field
-from mixcrush.sweep.measure import Part
+from mixcrush.sweep.measure import Part, Setting
 from tests.sweep.support import measured, random_words
 
 
@@ -29,3 +29,14 @@ def test_a_period_is_confirmed_only_if_every_compared_word_comes_again(period):
     assert found() == [Period(period)]
     words[-1] ^= 1
     assert found() == []
+
+
+@pytest.mark.parametrize("width", [32, 64])
+@pytest.mark.parametrize("place", [100, BLOCK_WORDS - 3, BLOCK_WORDS + 992])
+def test_the_start_of_the_stream_is_found_in_a_later_level(width, place):
+    head, words = random_words(width, 8, 2), random_words(width, BLOCK_WORDS + 1000)
+    words[place : place + 8] = head
+    measure = Cycles(Part(Cycles, (), len(words), Field(0, width)), Setting(width, head, 5000))
+    for start in (0, BLOCK_WORDS):
+        measure.feed(words[start : start + BLOCK_WORDS])
+    assert measure.finish()[0].found == [Period(5000 + place)]

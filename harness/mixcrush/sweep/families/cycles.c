@@ -26,3 +26,24 @@ EXPORT size_t sweep_find(const void *words, bool wide, size_t count, const void 
                          size_t length) {
     return BY_WIDTH(find, wide, words, count, pattern, length);
 }
+
+SPECIALISED bool has_either(bool wide, const void *words, size_t count, uint64_t a, uint64_t b) {
+    size_t size = wide ? 8 : 4;
+    uint64_t any = 0;
+    uint32_t narrow_any = 0;
+    for (size_t start = 0; start < count; start += STRETCH) {
+        fetch_ahead((const char *)words + start * size, STRETCH * size);
+        for (size_t i = start, end = at_most(start + STRETCH, count); i < end; i++) {
+            uint64_t word = word_at(wide, words, i);
+            uint32_t low = word;
+            if (wide) any |= -(uint64_t)(word == a) | -(uint64_t)(word == b);
+            else narrow_any |= -(uint32_t)(low == (uint32_t)a) | -(uint32_t)(low == (uint32_t)b);
+        }
+    }
+    return any || narrow_any;
+}
+
+/* One pass over the words mostly spares those of two searches. */
+EXPORT bool sweep_has_either(const void *words, bool wide, size_t count, uint64_t a, uint64_t b) {
+    return BY_WIDTH(has_either, wide, words, count, a, b);
+}

@@ -48,20 +48,22 @@ class Search:
 
     def __init__(self, pattern: Block, before: Block | None = None) -> None:
         """A match may start in the words `before`, and then has a negative place."""
-        self._pattern, self._seen = pattern.copy(), 0
+        self.pattern, self._seen = pattern.copy(), 0
         self._tail = pattern[:0] if before is None else before
         self.place: int | None = None
 
     def _find(self, words: Block, start: int) -> None:
         if self.place is None:
-            pattern = ffi.from_buffer(self._pattern), len(self._pattern)
+            pattern = ffi.from_buffer(self.pattern), len(self.pattern)
             index = lib.sweep_find(*words_of(words), len(words), *pattern)
             self.place = start + index if index < len(words) else None
 
-    def add(self, words: Block) -> None:
-        keep = len(self._pattern) - 1
+    def add(self, words: Block, may_start: bool = True) -> None:
+        """Unless it `may_start` in them, only a match that began earlier is looked for."""
+        keep = len(self.pattern) - 1
         self._find(np.concatenate([self._tail, words[:keep]]), self._seen - len(self._tail))
-        self._find(words, self._seen)
+        if may_start:
+            self._find(words, self._seen)
         self._tail = np.concatenate([self._tail, words[-keep:]])[-keep:]
         self._seen += len(words)
 
@@ -109,8 +111,10 @@ class Cycles(Measure):
             if self.setting.position and not self.hint:
                 later = self.setting.position + OVERHANG_WORDS
                 self._searches.append((Search(self.setting.head, own.copy()), later))
+        firsts = (int(self._searches[each][0].pattern[0]) for each in (0, -1))
+        may_start = lib.sweep_has_either(*words_of(values), len(values), *firsts)
         for search, _ in self._searches:
-            search.add(values)
+            search.add(values, may_start)
 
     def finish(self) -> list[Evidence]:
         for search, start in self._searches:
