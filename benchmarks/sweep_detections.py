@@ -6,7 +6,7 @@ What follows -- goes to `check`. The same command resumes.
 
 sweep_detections.tsv has the size at failure of others' weak generators, each built as a `lib:`
 source and checked once, at seed 1 with --jobs 1, on a 2 GHz Intel Xeon (Skylake). Version 1's
-results are those of release 0.2, at the default size.
+results are those of release 0.2, at the default size, where they were recorded.
 """
 
 import argparse
