@@ -2,31 +2,6 @@
 
 enum { STRETCH = 128 };
 
-SPECIALISED size_t find(bool wide, const void *words, size_t count, const void *pattern,
-                        size_t length) {
-    size_t size = wide ? 8 : 4, places = count < length ? 0 : count - length + 1;
-    uint64_t first = word_at(wide, pattern, 0);
-    for (size_t start = 0; start < places; start += STRETCH) {
-        size_t end = at_most(start + STRETCH, places);
-        fetch_ahead((const char *)words + start * size, STRETCH * size);
-        uint64_t any = 0;
-        uint32_t narrow_any = 0;
-        for (size_t i = start; i < end; i++) {
-            if (wide) any |= -(uint64_t)(((const uint64_t *)words)[i] == first);
-            else narrow_any |= -(uint32_t)(((const uint32_t *)words)[i] == (uint32_t)first);
-        }
-        for (size_t i = start; (any || narrow_any) && i < end; i++)
-            if (!memcmp((const char *)words + i * size, pattern, length * size)) return i;
-    }
-    return count;
-}
-
-/* The first place where the pattern's `length` words stand, or else `count`. */
-EXPORT size_t sweep_find(const void *words, bool wide, size_t count, const void *pattern,
-                         size_t length) {
-    return BY_WIDTH(find, wide, words, count, pattern, length);
-}
-
 SPECIALISED bool has_either(bool wide, const void *words, size_t count, uint64_t a, uint64_t b) {
     size_t size = wide ? 8 : 4;
     uint64_t any = 0;
@@ -41,6 +16,25 @@ SPECIALISED bool has_either(bool wide, const void *words, size_t count, uint64_t
         }
     }
     return any || narrow_any;
+}
+
+SPECIALISED size_t find(bool wide, const void *words, size_t count, const void *pattern,
+                        size_t length) {
+    size_t size = wide ? 8 : 4, places = count < length ? 0 : count - length + 1;
+    uint64_t first = word_at(wide, pattern, 0);
+    for (size_t start = 0; start < places; start += STRETCH) {
+        size_t end = at_most(start + STRETCH, places);
+        if (!has_either(wide, (const char *)words + start * size, end - start, first, first)) continue;
+        for (size_t i = start; i < end; i++)
+            if (!memcmp((const char *)words + i * size, pattern, length * size)) return i;
+    }
+    return count;
+}
+
+/* The first place where the pattern's `length` words stand, or else `count`. */
+EXPORT size_t sweep_find(const void *words, bool wide, size_t count, const void *pattern,
+                         size_t length) {
+    return BY_WIDTH(find, wide, words, count, pattern, length);
 }
 
 /* One pass over the words mostly spares those of two searches. */
