@@ -53,7 +53,6 @@ def test_a_norm_resumes(monkeypatch):
 
 
 def test_the_cofactor_that_mixmaxs_authors_give_for_n_1260():
-
     period = find_period(Matrix.of(1260, 15), seconds=4)
     assert period.known_cofactor == 2
     assert period.log10_lower_bound > 18

@@ -130,6 +130,12 @@ def test_too_little_time_claims_nothing():
     assert (period.status, period.proved, period.log10_lower_bound) == ("not checked", False, None)
 
 
+def test_a_budget_goes_as_far_on_a_slow_machine(monkeypatch):
+    monkeypatch.setattr(irreducibility.time, "process_time", itertools.count(0, 1000).__next__)
+    assert check_irreducibility(Matrix.of(256, -1), seconds=0.25).irreducible
+    assert check_irreducibility(Matrix.of(256, -1), seconds=0.01) is None
+
+
 def test_an_unwritable_cache_costs_only_time(own_cache):
     own_cache.write_text("a file is in the way")
     assert find_period(Matrix.of(8, 0, 2**53 + 1), stored=False).status == "equals q/4, proved"

@@ -55,7 +55,10 @@ def addition_chain(N: int) -> dict[int, tuple[int, int]]:
 def check_irreducibility(
     matrix: Matrix, p: int = P, *, seconds: float = inf, progress: bool = False
 ) -> Irreducibility | None:
-    """None if `seconds` of CPU time are too few. Steps are cached, so a later call goes on."""
+    """None if `seconds` of CPU time are too few. Steps are cached, so a later call goes on.
+
+    Steps count at their estimated cost, not by the clock, so a busy machine gets as far.
+    """
     N = matrix.N
     memo = Memo("irreducibility", p, *matrix.reduced(p)) if N >= MIN_N_CACHED else None
     if memo and (known := memo.load("result")):
@@ -76,8 +79,8 @@ def check_irreducibility(
                 frobenius[k] = nmod_poly(step["terms"], p)
                 earlier_seconds += step["seconds"]
                 continue
-            step_start = time.process_time()
-            if step_start - start + step_seconds > seconds:
+            step_start, seconds = time.process_time(), seconds - step_seconds
+            if seconds < 0:
                 return None
             if k == 1:
                 frobenius[k] = ring.power(ring.x, p)
