@@ -42,7 +42,7 @@ class Cycle(Toy):
 
     def reader(self, rng):
         cycle, position = self.cycle(rng), 0
-        repeated = np.resize(cycle, len(cycle) + (1 << 17))
+        repeated = np.tile(cycle, 2 + (1 << 17) // len(cycle))
 
         def read(count):
             nonlocal position
