@@ -6,8 +6,6 @@
 
 #include "kernels/bits/bit_string.h"
 
-#define SPECIALISED static inline __attribute__((always_inline))
-
 /* Calls a SPECIALISED function with `wide` as a constant, so that each case gets its own loop. */
 #define BY_WIDTH(function, wide, ...) \
     ((wide) ? function(true, __VA_ARGS__) : function(false, __VA_ARGS__))

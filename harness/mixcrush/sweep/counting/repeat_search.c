@@ -1,11 +1,8 @@
 /* The loops over every word that look for repeats. */
+#include "kernels/shared/lanes.h"
 #include "sweep/words.h"
 
 enum { BATCH = 64, LISTED_IN_A_ROW = 4 };
-
-typedef uint32_t lanes __attribute__((vector_size(32), aligned(1), may_alias));
-typedef int32_t signed_lanes __attribute__((vector_size(32)));
-typedef uint64_t wide_lanes __attribute__((vector_size(32), aligned(1), may_alias));
 
 static inline uint64_t mixed(uint64_t key) {
     key *= 0x9e3779b97f4a7c15;
@@ -67,16 +64,22 @@ EXPORT size_t sweep_filter_windows(const void *symbols, int size, int bits, size
 
 enum { SAMPLED_BYTES = 32, GROUP_BYTES = 128, MULTIPLIER = 0x2c9277b5 };
 
-static inline bool any_lane(const signed_lanes *flags) {
-    wide_lanes wide = (wide_lanes)*flags;
-    return wide[0] | wide[1] | wide[2] | wide[3];
+/* A vector of the first four bytes of windows that lie four apart, or else eight. */
+SPECIALISED u32v window_starts(size_t step, const uint8_t *bytes) {
+    u32v first, second;
+    memcpy(&first, bytes, sizeof first);
+    if (step < 8) return first;
+    memcpy(&second, bytes + sizeof first, sizeof second);
+    return even_words(first, second);
 }
 
-/* Flags the lanes of 32 bytes in which a window is sampled. The comparison is signed, which is the
- * quick one, so the hash is the product with its top bit flipped. */
-SPECIALISED void flag_sampled(size_t step, const uint8_t *bytes, int32_t bound, signed_lanes *flags) {
+/* Flags the lanes in which a window is sampled. The comparison is signed, which is the quick one,
+ * so the hash is the product with its top bit flipped. */
+SPECIALISED u32v flag_sampled(size_t step, const uint8_t *bytes, int32_t bound) {
+    i32v flags = {0};
     for (size_t phase = 0; phase < 4; phase += step)
-        *flags |= (signed_lanes)(*(const lanes *)(bytes + phase) * MULTIPLIER) < bound;
+        flags |= (i32v)(window_starts(step, bytes + phase) * MULTIPLIER) < bound;
+    return (u32v)flags;
 }
 
 SPECIALISED size_t take_samples(size_t step, const uint8_t *bytes, size_t start, int32_t bound,
@@ -104,28 +107,27 @@ SPECIALISED size_t take_samples(size_t step, const uint8_t *bytes, size_t start,
 SPECIALISED size_t sample_windows(size_t step, const uint8_t *bytes, size_t count, uint32_t limit,
                                   uint64_t *samples, size_t room, size_t word_bytes, uint32_t ones,
                                   size_t *without_runs) {
-    const signed_lanes all = {-1, -1, -1, -1, -1, -1, -1, -1}, even = {-1, 0, -1, 0, -1, 0, -1, 0};
+    size_t taken = 0, start = 0, spanned = step < 8 ? VECTOR_BYTES : 2 * VECTOR_BYTES;
     int32_t bound = (int32_t)(limit ^ 1u << 31);
-    signed_lanes runs = {0};
-    size_t taken = 0, start = 0;
+    i32v runs = {0};
     for (; start + GROUP_BYTES + SAMPLED_BYTES <= count; start += GROUP_BYTES) {
-        signed_lanes flags[GROUP_BYTES / 32] = {0}, any = {0};
+        u32v flags[GROUP_BYTES / 32] = {0}, any = {0};
         fetch_ahead(bytes + start, GROUP_BYTES);
-#pragma GCC unroll 4
-        for (size_t k = 0; k < GROUP_BYTES / 32; k++) {
-            const uint8_t *at = bytes + start + 32 * k;
-            lanes own = *(const lanes *)at;
-            runs |= (own == *(const lanes *)(at + word_bytes)) | (own == 0) | (own == ones);
-            flag_sampled(step, at, bound, flags + k);
-            any |= flags[k] &= step == 8 ? even : all;
+#pragma GCC unroll 8
+        for (size_t offset = 0; offset < GROUP_BYTES; offset += spanned) {
+            const uint8_t *at = bytes + start + offset;
+            u32v own = window_starts(step, at), sampled = flag_sampled(step, at, bound);
+            runs |= (own == window_starts(step, at + word_bytes)) | (own == 0) | (own == ones);
+            any |= sampled;
+            for (size_t k = offset / 32; 32 * k < offset + spanned; k++) flags[k] |= sampled;
         }
-        if (!any_lane(&any)) continue;
+        if (!any_set(any)) continue;
         for (size_t k = 0; k < GROUP_BYTES / 32; k++)
-            if (any_lane(flags + k) && taken + 32 <= room)
+            if (any_set(flags[k]) && taken + 32 <= room)
                 taken += take_samples(step, bytes, start + 32 * k, bound, samples + 3 * taken);
     }
-    runs &= word_bytes == 8 ? even : all;
-    *without_runs = any_lane(&runs) || word_bytes % 4 ? 0 : start / word_bytes;
+    if (word_bytes > step && word_bytes == 8) runs &= (LANE_NUMBERS & 1) == 0;
+    *without_runs = any_set((u32v)runs) || word_bytes % 4 ? 0 : start / word_bytes;
     return taken;
 }
 

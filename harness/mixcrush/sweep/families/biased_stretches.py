@@ -3,9 +3,9 @@
 The ones are counted in windows of 1,024 bytes, of 2,048, and so on up to the whole level.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -66,6 +66,17 @@ class BiasedStretch(Found, name="biased stretch", kind=Kind.BIASED_STRETCH):
         return sum(each.share for each in clue.items)
 
 
+class _Record(NamedTuple):
+    """Rows that hold the most biased window so far, which spans 2^scale of them."""
+
+    deviations: float
+    rows: Counts
+    scale: int
+    #: The words of a row, and those of the level before the first.
+    row_words: int
+    start: int
+
+
 def _window_sums(rows: Counts, scale: int) -> Counts:
     return np.add.reduceat(rows, np.arange(0, len(rows), 1 << scale), dtype=np.int64)
 
@@ -73,22 +84,32 @@ def _window_sums(rows: Counts, scale: int) -> Counts:
 class _Scan:
     """The greatest excess of ones or of zeros at each scale, in rows of one or more columns."""
 
-    def __init__(self, chunk_words: int, bits: int) -> None:
-        """`bits` is how many of each word go into one column."""
-        self._chunk_words, self._bits = chunk_words, bits
-        self._most = np.zeros(log2(BLOCK_WORDS // chunk_words) + 1, np.int64)
+    def __init__(self, chunk_words: int, bits: int, most: Counts) -> None:
+        """`bits` is how many of each word go into one column. The kernel raises `most`."""
+        self._chunk_words, self._bits, self._most = chunk_words, bits, most
         self._blocks: list[Counts] = []
-        self._joined = np.empty((0, 0), np.int32)
-        self._deviations, self.words = MIN_LOCATED, 0
-        #: The first word of the most biased stretch, its words, and each column's excess there.
-        self.stretch: tuple[int, int, Counts] | None = None
+        self._noted, self.words = most.tolist(), 0
+        self._record: _Record | None = None
 
-    def _note(self, rows: Counts, most: Counts, row_words: int, start: int) -> None:
-        """Finds the ends of the stretch around the most biased window, if that is a new record."""
+    def _note(self, rows: Callable[[], Counts], most: Counts, row_words: int, start: int) -> None:
         deviations = most / np.sqrt(self._bits * row_words * 2.0 ** np.arange(len(most)))
-        if deviations[scale := int(deviations.argmax())] <= self._deviations:
-            return
-        self._deviations = deviations[scale]
+        to_beat = self._record.deviations if self._record else MIN_LOCATED
+        if deviations[scale := int(deviations.argmax())] > to_beat:
+            self._record = _Record(deviations[scale], rows(), scale, row_words, start)
+
+    def add(self, sums: Counts, words: int, rows: Callable[[], Counts]) -> None:
+        """Takes a block's sums. Its rows are seldom needed."""
+        self._blocks.append(sums.astype(np.int64))
+        if (most := self._most.tolist()) != self._noted:
+            self._noted = most
+            self._note(rows, self._most, self._chunk_words, self.words)
+        self.words += words
+
+    def stretch(self) -> tuple[int, int, Counts] | None:
+        """Around the most biased window: its first word, its words, and each column's excess."""
+        if not self._record:
+            return None
+        _, rows, scale, row_words, start = self._record
         sums = _window_sums(rows, scale)
         window, column = np.unravel_index(np.abs(sums).argmax(), sums.shape)
         # A row belongs to the stretch if it has over half of the window's mean excess.
@@ -97,25 +118,14 @@ class _Scan:
         end = int((gains - np.minimum.accumulate(gains)).argmax())
         first = int(gains[:end].argmin())
         words = min(end * row_words, self.words - start) - first * row_words
-        self.stretch = start + first * row_words, words, rows[first:end].sum(axis=0, dtype=np.int64)
-
-    def add(self, rows: NDArray[np.int32], words: int) -> None:
-        if len(self._joined) < len(rows):
-            self._joined = np.empty_like(rows)
-        joined, most = self._joined, np.zeros_like(self._most)
-        lib.sweep_greatest_sums(
-            pointer(rows), *rows.shape, pointer(joined), pointer(most), len(most)
-        )
-        self._blocks.append(joined[0].astype(np.int64))
-        self._most, self.words = np.maximum(self._most, most), self.words + words
-        self._note(rows, most, self._chunk_words, self.words - words)
+        return start + first * row_words, words, rows[first:end].sum(axis=0, dtype=np.int64)
 
     def p_value(self, columns: int) -> float:
         """Each scale gets an equal share of the chance. A short last window counts as whole."""
         blocks = np.array(self._blocks)
         scales = range((len(blocks) - 1).bit_length() + 1)
         by_block = np.array([np.abs(_window_sums(blocks, each)).max() for each in scales])
-        self._note(blocks, by_block, BLOCK_WORDS, 0)
+        self._note(lambda: blocks, by_block, BLOCK_WORDS, 0)
         chances = []
         for scale, excess in enumerate([*self._most.tolist(), *by_block[1:].tolist()]):
             words = min(self._chunk_words << scale, self.words)
@@ -137,26 +147,36 @@ class BiasedStretches(Measure):
         size = output_type(self.width).itemsize
         self._chunk_words, self._position = ROW_BYTES // size, self.setting.position
         self._bit_of = np.arange(8 * size).reshape(size, 8).T.ravel()
-        self._used = -(self._bit_of < self.width).astype(np.int32)
-        self._rows = np.empty((BLOCK_WORDS // self._chunk_words, len(self._used)), np.int32)
-        self._totals = np.empty((len(self._rows), 1), np.int32)
+        self._used = -(self._bit_of < self.width).astype(np.int16)
+        chunks = BLOCK_WORDS // self._chunk_words
+        sums, totals = np.empty((chunks, 8 * size), np.int32), np.empty((chunks, 1), np.int32)
+        self._sums, self._total = sums[0], totals[0]
+        self._most = np.empty((2, log2(chunks) + 1), np.int64)
+        self._tables = *map(pointer, (self._used, sums, totals, self._most)), len(self._most[0])
         self._begin_level()
 
     def _begin_level(self) -> None:
-        self._each, self._all = _Scan(self._chunk_words, 1), _Scan(self._chunk_words, self.width)
+        self._most[:] = 0
+        self._each = _Scan(self._chunk_words, 1, self._most[0])
+        self._all = _Scan(self._chunk_words, self.width, self._most[1])
+
+    def _rows(self, values: Block) -> tuple[Counts, Counts]:
+        """For each chunk: the excess of each bit, and of all."""
+        chunks = -(-len(values) // self._chunk_words)
+        rows = np.empty((chunks, len(self._used)), np.int16), np.empty((chunks, 1), np.int32)
+        tables = map(pointer, (self._used, *rows))
+        lib.sweep_excess_by_chunk(*words_of(values), len(values), *tables)
+        return rows
 
     def add(self, values: Block) -> None:
-        chunks = -(-len(values) // self._chunk_words)
-        rows, totals = self._rows[:chunks], self._totals[:chunks]
-        tables = pointer(self._used), pointer(rows), pointer(totals)
-        lib.sweep_excess_by_chunk(*words_of(values), len(values), *tables)
-        self._each.add(rows, len(values))
-        self._all.add(totals, len(values))
+        lib.sweep_greatest_excess(*words_of(values), len(values), *self._tables)
+        self._each.add(self._sums, len(values), lambda: self._rows(values)[0])
+        self._all.add(self._total, len(values), lambda: self._rows(values)[1])
 
     def _found(self, scan: _Scan) -> list[Found]:
-        if not scan.stretch:
+        if not (stretch := scan.stretch()):
             return []
-        start, words, excess = scan.stretch
+        start, words, excess = stretch
         most = int(excess[np.abs(excess).argmax()])
         alike = np.flatnonzero(excess / most >= ALIKE)
         bits = sorted(self._bit_of[alike].tolist()) if scan is self._each else []
