@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from scipy import stats
 
 from mixcrush.readers.places import Places
@@ -46,3 +47,23 @@ def test_a_stretch_is_placed_within_a_block_and_across_several():
     (found,) = evidence(words, 32)[0].found
     assert (found.first.number, found.last.number) == (BLOCK_WORDS + 1, 4 * BLOCK_WORDS)
     assert found.word_bits == [0] and abs(found.frequency - 0.525) < 0.002
+
+
+@pytest.mark.parametrize("width", [32, 64])
+@pytest.mark.parametrize("fault", ["none", "faint", "all ones", "all zeros"])
+def test_windows_of_many_rows(width, fault):
+    """Words that are all alike give the largest sums that the kernel's narrow counters hold."""
+    words = random_words(width, 3 * 2**14 + 1001)
+    if fault == "faint":
+        words[2**14 :: 20] |= 4
+    elif fault != "none":
+        words[2**14 : 2**15] = 2**width - 1 if fault == "all ones" else 0
+    signs, row_words = 2 * bits_of(words, width) - 1, 1024 // words.itemsize
+    expected = plain_p_value(signs, row_words, 1), plain_p_value(signs.sum(1), row_words, width)
+    one_bit, all_bits = evidence(words, width)
+    assert [one_bit.p_value, all_bits.p_value] == close(*expected)
+    assert bool(one_bit.found) == (fault != "none")
+    if fault.startswith("all"):
+        (found,) = one_bit.found
+        assert (found.first.number, found.last.number) == (2**14 + 1, 2**15)
+        assert (found.word_bits, found.frequency) == (list(range(width)), 1)

@@ -1,4 +1,7 @@
-from mixcrush.sweep.families.linear_complexity import Recurrence, Recurrences
+import numpy as np
+import pytest
+
+from mixcrush.sweep.families.linear_complexity import Recurrence, Recurrences, linear_complexity
 from tests.sweep.support import bits_of, close, each_width, measured, random_words
 
 
@@ -24,3 +27,13 @@ def test_recurrences(width):
     assert evidence.found == [Recurrence(3, degrees[3], True)] and degrees[3] <= 100
     strings = 1 + sum(2 ** (2 * length - 1) for length in range(1, min(degrees) + 1))
     assert [evidence.p_value] == close(width * strings / 2**512)
+
+
+@pytest.mark.parametrize("limbs", [1, 2, 3, 62, 63, 64])
+@pytest.mark.parametrize("ones", [0, 0.002, 0.02, 0.5, 1])
+def test_long_jumps_and_every_remainder_of_a_batch(limbs, ones):
+    bits = np.random.default_rng(limbs).random(64 * limbs) < ones
+    for last in (False, True):
+        bits[-1] = last
+        row = np.packbits(bits).view(">u8").astype(np.uint64)
+        assert linear_complexity(row) == berlekamp_massey(bits.tolist())

@@ -45,6 +45,7 @@ def _load(path: Path, code: bytes) -> ctypes.CDLL:
         return ctypes.CDLL(str(copy))
 
 
+@cache
 def _function(library: ctypes.CDLL, name: str, kind: str) -> Any:
     """As a pointer for our C, which is null if the library lacks it."""
     found: Any = getattr(library, name, None)
@@ -56,7 +57,7 @@ class LibrarySource(Source):
 
     def __init__(self, library: ctypes.CDLL, state: int, width: int) -> None:
         self._library, self._state = library, ctypes.c_void_p(state)
-        if hasattr(library, "mixcrush_spawn"):
+        if _function(library, "mixcrush_spawn", "void *"):
             self.spawner = partial(_children, library, self._state, width)
         fill = _function(library, "mixcrush_fill", FILL)
         handle = lib.library_create(fill, ffi.cast("void *", self._state.value), width)
@@ -77,7 +78,7 @@ class LibrarySource(Source):
         return None
 
     def close(self) -> None:
-        if self._state and hasattr(self._library, "mixcrush_destroy"):
+        if self._state and _function(self._library, "mixcrush_destroy", "void *"):
             self._library.mixcrush_destroy(self._state)
         self._state.value = self.spawner = None
 

@@ -3,6 +3,7 @@
 The ones are counted in windows of 1,024 bytes, of 2,048, and so on up to the whole level.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from mixcrush.generators.blocks import Block, output_type
 from mixcrush.kernels.native import lib, pointer
 from mixcrush.laws.tails import binomial_tails
+from mixcrush.laws.terms import binomial_term
 from mixcrush.sweep.evidence import Clue, Evidence, Found, Kind
 from mixcrush.sweep.family import Family, Parts
 from mixcrush.sweep.fields import BLOCK_WORDS, words_of
@@ -81,6 +83,12 @@ def _window_sums(rows: Counts, scale: int) -> Counts:
     return np.add.reduceat(rows, np.arange(0, len(rows), 1 << scale), dtype=np.int64)
 
 
+def _tail_at_least(ones: int, tosses: int) -> float:
+    """Past the mean, each of the tail's first terms is at least the last of them."""
+    terms = min(1 + math.isqrt(tosses) // 6, tosses + 1 - ones)
+    return terms * binomial_term(ones + terms - 1, tosses)
+
+
 class _Scan:
     """The greatest excess of ones or of zeros at each scale, in rows of one or more columns."""
 
@@ -126,15 +134,20 @@ class _Scan:
         scales = range((len(blocks) - 1).bit_length() + 1)
         by_block = np.array([np.abs(_window_sums(blocks, each)).max() for each in scales])
         self._note(lambda: blocks, by_block, BLOCK_WORDS, 0)
-        chances = []
+        windows = []
         for scale, excess in enumerate([*self._most.tolist(), *by_block[1:].tolist()]):
             words = min(self._chunk_words << scale, self.words)
             tosses = words * self._bits
-            tail = binomial_tails((tosses + excess) // 2, tosses).right
-            chances.append(least_of(2 * tail, columns * -(-self.words // words)))
+            windows.append(((tosses + excess) // 2, tosses, columns * -(-self.words // words)))
             if words == self.words:
                 break
-        return min(least_of(min(chances), len(chances)), NOTHING_FOUND)
+        least = NOTHING_FOUND
+        for ones, tosses, tries in windows:
+            # The tail of a long window is slow to sum, and seldom the least.
+            if least_of(least_of(2 * _tail_at_least(ones, tosses), tries), len(windows)) < least:
+                chance = least_of(2 * binomial_tails(ones, tosses).right, tries)
+                least = min(least, least_of(chance, len(windows)))
+        return least
 
 
 class BiasedStretches(Measure):

@@ -61,10 +61,14 @@ class Search:
     def add(self, words: Block, may_start: bool = True) -> None:
         """Unless it `may_start` in them, only a match that began earlier is looked for."""
         keep = len(self.pattern) - 1
-        self._find(np.concatenate([self._tail, words[:keep]]), self._seen - len(self._tail))
+        if len(self._tail):
+            self._find(np.concatenate([self._tail, words[:keep]]), self._seen - len(self._tail))
         if may_start:
             self._find(words, self._seen)
-        self._tail = np.concatenate([self._tail, words[-keep:]])[-keep:]
+        if may_start or len(words) < keep:
+            self._tail = np.concatenate([self._tail, words[-keep:]])[-keep:]
+        else:
+            self._tail = self._tail[:0]
         self._seen += len(words)
 
 

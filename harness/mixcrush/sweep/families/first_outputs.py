@@ -45,7 +45,9 @@ class OutputAfterFlip(RelatedOutput, name="output of seeds one bit apart", kind=
 
 def _ones(values: Block, width: int) -> NDArray[np.int64]:
     """For each column of the values, and each bit: in how many rows it is 1."""
-    return np.stack([(values >> bit & 1).sum(axis=0, dtype=np.int64) for bit in range(width)], -1)
+    in_bytes = values.astype("<u8")[..., None].view(np.uint8)
+    bits = np.unpackbits(in_bytes, axis=-1, count=width, bitorder="little")
+    return bits.sum(axis=0, dtype=np.int32).astype(np.int64)
 
 
 def _fairness(tables: list[tuple[NDArray[np.int64], int]], found: type[RelatedOutput]) -> Evidence:
