@@ -12,13 +12,11 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from time import thread_time
-from typing import Any, TypeVar
-
-import numpy as np
+from typing import TypeVar
 
 from mixcrush.generators.blocks import Block
 from mixcrush.sweep.evidence import Evidence
-from mixcrush.sweep.fields import BLOCK_WORDS, top_bits
+from mixcrush.sweep.fields import BLOCK_WORDS, aligned, top_bits
 from mixcrush.sweep.measure import Deferred, Measure
 from mixcrush.sweep.reader import WordReader
 
@@ -26,7 +24,6 @@ from mixcrush.sweep.reader import WordReader
 MAX_THREADS = 4
 #: For each further thread, the generator may be so many blocks ahead of the slowest measure.
 BLOCKS_AHEAD = 7
-LINE_BYTES = 64
 T = TypeVar("T")
 
 
@@ -60,12 +57,6 @@ class Feeding:
         self.measure = self.measure if self.is_kept else None
 
 
-def _aligned(count: int, dtype: np.dtype[Any]) -> Block:
-    """It starts on a cache line, so that no vector is loaded from two."""
-    memory = np.empty(count * dtype.itemsize + LINE_BYTES, np.uint8)
-    return memory[-memory.ctypes.data % LINE_BYTES :][: count * dtype.itemsize].view(dtype)
-
-
 @dataclass
 class _Held:
     """A block that has been read, and how many feedings have yet to get it."""
@@ -89,7 +80,7 @@ class _Work:
         self._held: dict[int, _Held] = {}
         self._free: list[Block] = []
         #: The feedings whose next block is held, and the work that needs no block.
-        self._hungry: list[Feeding] = []
+        self._hungry: deque[Feeding] = deque()
         self._deferred: deque[tuple[Feeding, Deferred]] = deque()
         #: For each feeding: the blocks and the deferred work that it needs before it can finish.
         self._steps = {each: max(each.blocks.stop - each.next_block, 0) for each in feedings}
@@ -132,7 +123,7 @@ class _Work:
     def _read(self) -> None:
         index = self._unread.popleft()
         count = min(self._words - index * BLOCK_WORDS, BLOCK_WORDS)
-        block = self._free.pop()[:count] if self._free else _aligned(count, self._reader.dtype)
+        block = self._free.pop()[:count] if self._free else aligned(count, self._reader.dtype)
         self._unlocked(partial(self._reader.read, block))
         wanting = [each for each in self._feedings if each.next_block <= index < each.blocks.stop]
         self._held[index] = _Held(block, len(wanting))
@@ -144,14 +135,14 @@ class _Work:
             self._free.append(self._held.pop(index).words)
 
     def _feed(self) -> None:
-        self._hungry.remove(feeding := min(self._hungry, key=lambda each: each.next_block))
+        feeding = self._hungry.popleft()
         held = self._held[index := feeding.next_block]
         later, seconds = self._unlocked(partial(feeding.feed, held.words))
         held.wanted -= 1
         self._free_if_done(index)
         feeding.next_block += 1
         if feeding.next_block in self._held and feeding.next_block in feeding.blocks:
-            self._hungry.append(feeding)
+            self._hungry.appendleft(feeding)  # it is behind, and holds up the generator
         self._deferred += [(feeding, each) for each in later]
         self._steps[feeding] += len(later)
         self._step_done(feeding, seconds)

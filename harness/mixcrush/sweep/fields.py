@@ -3,12 +3,12 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from mixcrush.generators.blocks import Block, output_type
 from mixcrush.kernels.native import ffi, lib, pointer
 
-LIMB_BITS = 64
+LIMB_BITS, LINE_BYTES = 64, 64
 #: Tests are handed this many words at a time. No tuple of words spans two blocks.
 BLOCK_WORDS = 1 << 19
 
@@ -32,6 +32,13 @@ class Field(NamedTuple):
         highest = self.lowest + self.bits - 1
         bits = f"bit {highest}" if self.bits == 1 else f"bits {self.lowest}-{highest}"
         return bits if self.group == 1 else f"{bits} of {self.group} words"
+
+
+def aligned(count: int, dtype: DTypeLike) -> Block:
+    """An empty array that starts on a cache line, so that no vector is loaded from two."""
+    size = count * np.dtype(dtype).itemsize
+    memory = np.empty(size + LINE_BYTES, np.uint8)
+    return memory[-memory.ctypes.data % LINE_BYTES :][:size].view(dtype)
 
 
 def words_of(block: Block) -> tuple[Any, bool]:

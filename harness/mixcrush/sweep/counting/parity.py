@@ -19,6 +19,7 @@ from mixcrush.generators.blocks import Block
 from mixcrush.kernels.native import lib, pointer
 from mixcrush.laws.tails import chi_square_tails
 from mixcrush.sweep.evidence import Clue
+from mixcrush.sweep.fields import aligned
 from mixcrush.sweep.p_values import least_of
 from mixcrush.sweep.wording import bits_text, share_text
 
@@ -105,7 +106,7 @@ def finalists(
 ) -> list[Masks]:
     """The most biased parity of each of the sets whose best is most biased."""
     columns, sets = _columns(windows, width, lane), _sets(lane, search.bits, search.sets)
-    table = np.empty(1 << search.bits * search.lanes, np.uint16)
+    table = aligned(1 << search.bits * search.lanes, np.uint16)
     ignored = _light_masks(search.bits * search.lanes, least_weight)
     best, excesses = np.empty((2, len(sets)), np.int64)
     lib.sweep_most_biased(

@@ -132,7 +132,7 @@ class BitPairs(Measure):
             end = min(start + CACHED_WORDS, words)
             first = bit_rows(values[start:end], self.width)
             for lag, counts in enumerate(self._differences):
-                second = bit_rows(values[start + lag : end + lag], self.width)
+                second = bit_rows(values[start + lag : end + lag], self.width) if lag else first
                 rows = pointer(first), pointer(second)
                 lib.sweep_count_differences(*rows, *first.shape, pointer(counts))
             self._pairs += end - start
