@@ -13,6 +13,14 @@ jobs:
       - run: git config --global --add safe.directory "$PWD"
       - run: .ci/run
 
+  sanitize:
+    runs-on: ubuntu-latest
+    container: python:3.11-bookworm
+    steps:
+      - uses: actions/checkout@v7
+      - run: apt-get update && pip install tox
+      - run: tox -e sanitize
+
   portability:
     runs-on: ubuntu-latest
     container: python:3.11-bookworm

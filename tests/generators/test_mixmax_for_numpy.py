@@ -11,7 +11,6 @@ from numpy.random import Generator, RandomState, SeedSequence
 import mixcrush
 from mixcrush import MIXMAX, BadInput
 from mixcrush.generators.specs import parse_generators
-from mixcrush.generators.streams.views import VIEWS
 
 
 def raw(count, spec="mixmax17", seed=1):
@@ -108,8 +107,10 @@ def test_only_a_mixmax_spec_is_taken(spec):
         MIXMAX(spec)
 
 
-@pytest.mark.parametrize("view", VIEWS)
-def test_all_64_bits_pass_smallcrush(view, tmp_path):
+@pytest.mark.parametrize("view", ["high", "low-reversed"])
+def test_both_ends_of_64_bits_pass_smallcrush(view, tmp_path):
+    """There the three bits that an output lacks would show."""
+
     def mixmax17(seed):
         return MIXMAX("mixmax17", seed)
 

@@ -7,12 +7,26 @@ from selenium.webdriver.chrome.service import Service
 
 
 class Browser(webdriver.Chrome):
-    def show(self, page, width=1440):
+    _untouched = None
+
+    def _resize(self, width):
         metrics = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
         self.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+
+    def show(self, page, width=1440):
+        self._untouched = None
         self.get("about:blank")
+        self._resize(width)
         self.get_log("browser"), self.get_log("performance")
         self.get(page.as_uri())
+
+    def look_at(self, page, width=1440):
+        """For a test that changes nothing, and so can share a page that is slow to load."""
+        if page == self._untouched:
+            self._resize(width)
+        else:
+            self.show(page, width)
+        self._untouched = page
 
     def one(self, selector):
         return self.find_element("css selector", selector)

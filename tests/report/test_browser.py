@@ -82,13 +82,35 @@ def test_nothing_overflows(browser, request, page, width):
 
 
 def test_chart_text_is_readable_on_a_phone(browser, study):
-    browser.show(study, 390)
+    browser.look_at(study, 390)
     sizes = browser.execute_script(
         """return [...document.querySelectorAll("svg text")].filter(each => each.checkVisibility())
             .map(each =>
             parseFloat(getComputedStyle(each).fontSize) * each.closest("svg").getScreenCTM().a)"""
     )
     assert len(sizes) > 100 and min(sizes) >= 10
+
+
+def test_verdicts_need_no_colour(browser, study):
+    browser.look_at(study)
+    signs = browser.execute_script(
+        """return [...document.querySelectorAll(".legend .cell")].slice(0, 6)
+            .map(each => getComputedStyle(each, "::before").content)"""
+    )
+    assert len(set(signs)) == len(signs) == 6
+
+
+def test_the_headings_of_a_long_table_stay_above_its_rows(browser, study):
+    browser.look_at(study)
+    covered = browser.execute_script(
+        """const table = document.querySelector("#comparison .sortable");
+        scrollTo({top: table.getBoundingClientRect().top + scrollY + 600, behavior: "instant"});
+        return [...table.querySelectorAll("thead th")].filter(each => {
+            const box = each.getBoundingClientRect();
+            return !each.contains(document.elementFromPoint(box.left + 9, box.bottom - 9));
+        }).map(each => each.textContent)"""
+    )
+    assert covered == []
 
 
 @pytest.mark.parametrize(("width", "height"), [(390, 660), (1440, 700)])
@@ -206,15 +228,6 @@ def test_labels_stay_text(browser, hostile, tmp_path):
     assert len(browser.find_elements("css selector", "script")) == 2
 
 
-def test_verdicts_need_no_colour(browser, study):
-    browser.show(study)
-    signs = browser.execute_script(
-        """return [...document.querySelectorAll(".legend .cell")].slice(0, 6)
-            .map(each => getComputedStyle(each, "::before").content)"""
-    )
-    assert len(set(signs)) == len(signs) == 6
-
-
 def test_it_prints_within_the_page(browser, study):
     browser.show(study, 703)  # A4, less its margins
     browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
@@ -234,16 +247,3 @@ def test_a_real_run(browser, tmp_path):
     assert browser.texts("#comparison td.none") == ["not known"] * 4
     assert browser.texts("#paper, #threshold") == []
     assert base64.b64decode(browser.print_page()).startswith(b"%PDF")
-
-
-def test_the_headings_of_a_long_table_stay_above_its_rows(browser, study):
-    browser.show(study)
-    covered = browser.execute_script(
-        """const table = document.querySelector("#comparison .sortable");
-        scrollTo({top: table.getBoundingClientRect().top + scrollY + 600, behavior: "instant"});
-        return [...table.querySelectorAll("thead th")].filter(each => {
-            const box = each.getBoundingClientRect();
-            return !each.contains(document.elementFromPoint(box.left + 9, box.bottom - 9));
-        }).map(each => each.textContent)"""
-    )
-    assert covered == []
