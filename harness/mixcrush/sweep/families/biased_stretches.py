@@ -165,7 +165,8 @@ class BiasedStretches(Measure):
         sums, totals = np.empty((chunks, 8 * size), np.int32), np.empty((chunks, 1), np.int32)
         self._sums, self._total = sums[0], totals[0]
         self._most = np.empty((2, log2(chunks) + 1), np.int64)
-        self._tables = *map(pointer, (self._used, sums, totals, self._most)), len(self._most[0])
+        tables = pointer(self._used), pointer(sums), pointer(totals), pointer(self._most)
+        self._tables = *tables, len(self._most[0])
         self._begin_level()
 
     def _begin_level(self) -> None:
@@ -176,10 +177,11 @@ class BiasedStretches(Measure):
     def _rows(self, values: Block) -> tuple[Counts, Counts]:
         """For each chunk: the excess of each bit, and of all."""
         chunks = -(-len(values) // self._chunk_words)
-        rows = np.empty((chunks, len(self._used)), np.int16), np.empty((chunks, 1), np.int32)
-        tables = map(pointer, (self._used, *rows))
+        rows = np.empty((chunks, len(self._used)), np.int16)
+        totals = np.empty((chunks, 1), np.int32)
+        tables = pointer(self._used), pointer(rows), pointer(totals)
         lib.sweep_excess_by_chunk(*words_of(values), len(values), *tables)
-        return rows
+        return rows, totals
 
     def add(self, values: Block) -> None:
         lib.sweep_greatest_excess(*words_of(values), len(values), *self._tables)

@@ -47,7 +47,7 @@ def _ones(values: Block, width: int) -> NDArray[np.int64]:
     """For each column of the values, and each bit: in how many rows it is 1."""
     in_bytes = values.astype("<u8")[..., None].view(np.uint8)
     bits = np.unpackbits(in_bytes, axis=-1, count=width, bitorder="little")
-    return bits.sum(axis=0, dtype=np.int32).astype(np.int64)
+    return np.asarray(bits.sum(axis=0, dtype=np.int32), np.int64)
 
 
 def _fairness(tables: list[tuple[NDArray[np.int64], int]], found: type[RelatedOutput]) -> Evidence:
