@@ -44,9 +44,9 @@ def test_the_kernels_read_the_same_words_and_give_equal_p_values(both):
 
 
 def test_the_command_line_gives_the_same_sweep(tmp_path):
-    arguments = ("check", "mixmax17", "--size", "2^22", "--jobs", "1", "--out", tmp_path / "theirs")
+    arguments = ("check", "mrg32k3a", "--size", "2^22", "--jobs", "1", "--out", tmp_path / "theirs")
     output(os.environ["OTHER_PYTHON"], "-m", "mixcrush", *arguments)
-    (ours,) = mixcrush.check("mixmax17", size=2**22, jobs=1, out=tmp_path / "ours").runs
+    (ours,) = mixcrush.check("mrg32k3a", size=2**22, jobs=1, out=tmp_path / "ours").runs
     theirs = mixcrush.load(tmp_path / "theirs")
     assert theirs.plan.id == ours.plan.id
     assert len(expected := p_values(ours)) > 100

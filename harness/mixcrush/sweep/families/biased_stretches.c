@@ -102,9 +102,9 @@ EXPORT void sweep_excess_by_chunk(const void *words, bool wide, size_t count, co
             most[scale] = greatest > most[scale] ? greatest : most[scale]; \
             for (size_t row = 0; row < count / 2; row++) { \
                 const type *pair = rows + 2 * row * columns; \
-                _Pragma("GCC ivdep") \
-                for (size_t k = 0; k < columns; k++) \
-                    rows[row * columns + k] = pair[k] + pair[columns + k]; \
+                type joined[MAX_COLUMNS]; \
+                for (size_t k = 0; k < columns; k++) joined[k] = pair[k] + pair[columns + k]; \
+                for (size_t k = 0; k < columns; k++) rows[row * columns + k] = joined[k]; \
             } \
             if (count % 2) memmove(rows + count / 2 * columns, odd, columns * sizeof *odd); \
         } \
