@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from mixcrush.kernels.native import ffi, lib, pointer
 from mixcrush.readers.places import Places
 from mixcrush.sweep import kept_words
 from mixcrush.sweep.counting import repeat_search
@@ -105,3 +106,25 @@ def test_kept_words_come_back_as_they_were(monkeypatch, needed_from):
     assert (kept.start, kept.end) == (900 if needed_from is None else 0, 1000)
     kept.copy(kept.start + 5, again := np.empty(995 - kept.start, np.uint32))
     assert again.tolist() == words[kept.start + 5 :].tolist()
+
+
+@pytest.mark.parametrize(("step", "word_bytes"), [(1, 4), (1, 8), (4, 4), (8, 8)])
+def test_the_sample_has_every_window_whose_hash_is_low(step, word_bytes):
+    data, limit, scanned = random_words(32, 4104).view(np.uint8), 1 << 26, 16384
+    places = np.arange(0, scanned, step)
+    firsts = data[places[:, None] + np.arange(4)].view("<u4").ravel()
+    expected = places[firsts * np.uint32(0x2C9277B5) ^ np.uint32(1 << 31) < limit]
+
+    def sampled():
+        samples, without_runs = np.empty((999, 3), np.uint64), ffi.new("size_t *")
+        sizes, runs = (len(data), step, limit), (word_bytes, 2**32 - 1, without_runs)
+        count = lib.sweep_sample_windows(pointer(data), *sizes, pointer(samples), 999, *runs)
+        return samples[:count, 2].tolist(), without_runs[0]
+
+    assert sampled() == (expected.tolist(), scanned // word_bytes)
+    words = data.view(f"<u{word_bytes}")
+    for place in range(32, 64):  # every place of a group
+        for odd in (0, 2 ** (8 * word_bytes) - 1, words[place + 1]):
+            words[place], before = odd, words[place]
+            assert sampled()[1] == 0
+            words[place] = before

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from mixcrush.sweep.families.cycles import Cycles, Period
+from mixcrush.sweep.families.cycles import Cycles, Period, Search
 from mixcrush.sweep.fields import BLOCK_WORDS, Field
 from mixcrush.sweep.measure import Part, Setting
 from tests.sweep.support import measured, random_words
@@ -40,3 +40,12 @@ def test_the_start_of_the_stream_is_found_in_a_later_level(width, place):
     for start in (0, BLOCK_WORDS):
         measure.feed(words[start : start + BLOCK_WORDS])
     assert measure.finish()[0].found == [Period(5000 + place)]
+
+
+@pytest.mark.parametrize("step", [1, 3, 7, 8, 20])
+def test_a_match_may_span_many_short_blocks(step):
+    words = random_words(32, 100)
+    search = Search(words[38:46])
+    for start in range(0, 100, step):
+        search.add(words[start : start + step], may_start=start <= 38 < start + step)
+    assert search.place == 38
