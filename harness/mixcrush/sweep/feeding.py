@@ -22,8 +22,9 @@ from mixcrush.sweep.reader import WordReader
 
 #: More would wait for the generator, and each may hold a few hundred megabytes.
 MAX_THREADS = 4
-#: For each further thread, the generator may be so many blocks ahead of the slowest measure.
-BLOCKS_AHEAD = 7
+#: For each further thread, the generator may be so many blocks ahead of the slowest measure. More
+#: would have left the cache when their turn came.
+BLOCKS_AHEAD = 2
 T = TypeVar("T")
 
 

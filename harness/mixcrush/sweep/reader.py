@@ -14,7 +14,7 @@ from mixcrush.sweep.fields import Field, values_of
 from mixcrush.sweep.kept_words import KeptWords
 from mixcrush.sweep.levels import OVERHANG_WORDS, outputs_per_word, word_width
 
-#: Asked for at once. Even a slow source then shows its progress now and then.
+#: Asked for at once, unless a source has been quick. A slow one then still shows its progress.
 STEP_OUTPUTS = 1 << 16
 STEP_SECONDS = 0.25
 
@@ -45,6 +45,7 @@ class WordReader:
         #: Whether the source is being waited for, and the CPU time that reading has taken.
         self.waiting, self.seconds = False, 0.0
         self._head: Block | None = None
+        self._is_quick = False
         self._open()
 
     def _open(self) -> None:
@@ -118,10 +119,13 @@ class WordReader:
         if done := min(self._taken - self.position, len(words)):
             self._kept.copy(self.position, words[:done])
         self.position += done
-        while done < len(words) and (
-            count := self._take(words[done : done + STEP_OUTPUTS // self._per_word])
-        ):
+        step = len(words) if self._is_quick else STEP_OUTPUTS // self._per_word
+        asked_at, taken_before = monotonic(), self._taken
+        while done < len(words) and (count := self._take(words[done : done + step])):
             done, self.position = done + count, self.position + count
+        # A pipe may give a burst from its buffer, and then trickle.
+        is_steady = self._taken - taken_before > STEP_OUTPUTS and not self._keeps_all
+        self._is_quick = is_steady and monotonic() - asked_at < STEP_SECONDS
         self.seconds += thread_time() - begun
         self.waiting = False
         return done

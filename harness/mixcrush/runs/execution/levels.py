@@ -1,7 +1,7 @@
 """Runs levels that double, until a failure, the size, the budget or the end of the data."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -153,13 +153,21 @@ class _SubjectRun:
             if failure := self.ledger.draft.failures.get(self.subject.generator):
                 replies = [(call, Reply(error=failure)) for call in calls]
             else:
-                replies = self.workers.replies(calls, self._show)
+                replies = self.workers.replies(calls, self._show, self._later_calls(chain, number))
             # The stream's comes last, since the end of the data may change the plan.
             for call, reply in sorted(replies, key=lambda each: each[0].reads_stream):
                 self._record(call, reply)
         stream = [each for each in chain.levels[number] if not stands_apart(each.test)]
         self.ledger.progress.advance(max(stream[0].test.words - self._shown, 0))
         return [chain.with_attempts(trial, results) for trial in stream]
+
+    def _later_calls(self, chain: LevelChain, number: int) -> Iterator[Call]:
+        """Small levels leave a core idle, and the tests that stand apart need no earlier result.
+        Those past the default level are so long that they would delay an early failure."""
+        for later, trials in chain.levels.items():
+            if number < later <= self.levels.default_level(self.subject):
+                attempts = [(each, 0, 0) for each in trials if stands_apart(each.test)]
+                yield from self.workers.calls(chain, attempts, self.ledger.results, False)
 
     def _show(self, call: Call, words: int) -> None:
         if call.reads_stream and not call.asked.attempt:

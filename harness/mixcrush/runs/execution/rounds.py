@@ -1,6 +1,6 @@
 """Sends the rounds of one subject's levels to its workers, and checks what is stored as it goes."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -43,6 +43,10 @@ class Call:
     def reads_stream(self) -> bool:
         return not stands_apart(self.lead.test)
 
+    @property
+    def key(self) -> object:
+        return self.lead.test.number, self.asked.attempt, *(job.test.number for job in self.jobs)
+
     def _confirms(self, again: Result, stored: Result) -> bool:
         if self.reads_stream:
             return replace(again, digest=None).agrees_with(stored)
@@ -83,6 +87,9 @@ class Workers:
             threads,
         )
         self._stream, self._apart = Worker(), Worker()
+        self._busy: dict[Worker, Call] = {}
+        #: By key, until they are asked for.
+        self._replies: dict[object, Reply] = {}
 
     def __enter__(self) -> Self:
         return self
@@ -149,27 +156,47 @@ class Workers:
         has_digest = any(trial.attempts[0].digest for trial in done)
         return () if has_digest or level_of(done[0].test) > MAX_WITNESS_LEVEL else witnesses(done)
 
+    def _start(self, wanted: Sequence[Call], later: Iterator[Call]) -> None:
+        for call in wanted:
+            worker = self._stream if call.reads_stream else self._apart
+            if worker in self._busy and self._busy[worker].key != call.key:
+                del self._busy[worker]
+                worker.close()  # a retest does not wait for a level that may never come
+            if worker not in self._busy and len(self._busy) < self.threads:
+                self._submit(worker, call)
+        unmade = (each for each in later if each.key not in self._replies)
+        is_free = self._apart not in self._busy and len(self._busy) < self.threads
+        if is_free and (early := next(unmade, None)):
+            self._submit(self._apart, early)
+
+    def _submit(self, worker: Worker, call: Call) -> None:
+        worker.submit(_run, self.levels, call.asked, call.lead, **call.lead.patience())
+        self._busy[worker] = call
+
     def replies(
-        self, calls: Sequence[Call], show: Callable[[Call, int], None] = lambda call, words: None
+        self,
+        calls: Sequence[Call],
+        show: Callable[[Call, int], None] = lambda call, words: None,
+        later: Iterable[Call] = (),
     ) -> list[tuple[Call, Reply]]:
-        """The calls run side by side, unless there is one core. `show` is told the words read."""
-        waiting, replies = list(calls), []
-        busy: dict[Worker, Call] = {}
-        while waiting or busy:
-            while waiting and len(busy) < self.threads:
-                call = waiting.pop(0)
-                busy[worker := self._stream if call.reads_stream else self._apart] = call
-                worker.submit(_run, self.levels, call.asked, call.lead, **call.lead.patience())
-            wait_for_news(list(busy))
-            for worker, call in list(busy.items()):
-                if not (reply := worker.poll()):
+        """The calls run side by side, unless there is one core. `show` is told the words read.
+
+        A core that is free begins the `later` calls, which stand apart. They go on between rounds.
+        """
+        later = iter(later)
+        while True:
+            made = [(each, self._replies[each.key]) for each in calls if each.key in self._replies]
+            if refusal := next((reply.error for _, reply in made if reply.bad_input), None):
+                raise BadInput(refusal)
+            if len(made) == len(calls):
+                return [(call, self._replies.pop(call.key)) for call in calls]
+            self._start([each for each in calls if each.key not in self._replies], later)
+            wait_for_news(list(self._busy))
+            for worker, call in list(self._busy.items()):
+                if reply := worker.poll():
+                    self._replies[self._busy.pop(worker).key] = reply
+                else:
                     show(call, worker.heartbeat.words - call.asked.position)
-                    continue
-                if reply.bad_input:
-                    raise BadInput(reply.error)
-                del busy[worker]
-                replies.append((call, reply))
-        return replies
 
 
 def confirmed_through(

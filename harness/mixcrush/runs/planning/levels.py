@@ -98,6 +98,9 @@ class Levels(ABC):
         """With the tests that the settings ask for. Under a budget that is the first level."""
 
     @abstractmethod
+    def default_level(self, subject: Subject) -> int: ...
+
+    @abstractmethod
     def last_level(self, subject: Subject, settings: Settings) -> int: ...
 
     @abstractmethod
