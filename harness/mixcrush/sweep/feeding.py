@@ -22,9 +22,9 @@ from mixcrush.sweep.reader import WordReader
 
 #: More would wait for the generator, and each may hold a few hundred megabytes.
 MAX_THREADS = 4
-#: For each further thread, the generator may be so many blocks ahead of the slowest measure. More
-#: would have left the cache when their turn came.
-BLOCKS_AHEAD = 2
+#: For each further thread, the generator may be so many blocks ahead of the slowest measure. Those
+#: of a longer lead leave the cache, so it takes that only when there is nothing else to do.
+BLOCKS_AHEAD, MAX_BLOCKS_AHEAD = 2, 7
 T = TypeVar("T")
 
 
@@ -109,7 +109,8 @@ class _Work:
         """Deferred work is long, so the generator's thread takes it only when it piles up."""
         if len(self._deferred) > (2 * self._helpers if reads else 0):
             return self._work_off
-        if reads and self._unread and len(self._held) <= BLOCKS_AHEAD * self._helpers:
+        ahead = BLOCKS_AHEAD if self._hungry or self._deferred else MAX_BLOCKS_AHEAD
+        if reads and self._unread and len(self._held) <= ahead * self._helpers:
             return self._read
         return self._feed if self._hungry else self._work_off if self._deferred else None
 
