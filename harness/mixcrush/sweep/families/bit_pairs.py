@@ -2,6 +2,8 @@
 
 import dataclasses
 from dataclasses import dataclass
+from functools import partial
+from threading import Lock
 from typing import Self
 
 import numpy as np
@@ -12,7 +14,7 @@ from mixcrush.sweep.evidence import Clue, Evidence, Found, Kind
 from mixcrush.sweep.family import Family, Parts
 from mixcrush.sweep.fields import LIMB_BITS, bit_rows
 from mixcrush.sweep.levels import Level
-from mixcrush.sweep.measure import Measure, Part, Statistic
+from mixcrush.sweep.measure import Deferred, Measure, Part, Statistic
 from mixcrush.sweep.p_values import FINE_COUNT, least_fair, predictability, preference
 from mixcrush.sweep.sparing import sparing
 from mixcrush.sweep.wording import (
@@ -124,18 +126,25 @@ class Neighbours(Measure):
 class BitPairs(Measure):
     def start(self) -> None:
         self._differences = np.zeros((MAX_LAG + 1, self.width, self.width), np.int64)
-        self._pairs = 0
+        self._pairs, self._adding = 0, Lock()
+
+    def feed(self, block: Block) -> list[Deferred]:
+        """A block takes so long that the generator would have to wait for it."""
+        return [partial(self.add, block.copy())]
 
     def add(self, values: Block) -> None:
-        words = (len(values) - MAX_LAG) // LIMB_BITS * LIMB_BITS
+        words = max(len(values) - MAX_LAG, 0) // LIMB_BITS * LIMB_BITS
+        differences = np.zeros_like(self._differences)
         for start in range(0, words, CACHED_WORDS):
             end = min(start + CACHED_WORDS, words)
             first = bit_rows(values[start:end], self.width)
-            for lag, counts in enumerate(self._differences):
+            for lag, counts in enumerate(differences):
                 second = bit_rows(values[start + lag : end + lag], self.width) if lag else first
                 rows = pointer(first), pointer(second)
                 lib.sweep_count_differences(*rows, *first.shape, pointer(counts))
-            self._pairs += end - start
+        with self._adding:
+            self._differences += differences
+            self._pairs += words
 
     def finish(self) -> list[Evidence]:
         lag, first, second = np.indices(self._differences.shape, sparse=True)
