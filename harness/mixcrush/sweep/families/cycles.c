@@ -1,6 +1,6 @@
 #include "sweep/words.h"
 
-enum { STRETCH = 128 };
+enum { STRETCH = 128, PIECE_BYTES = 1 << 16 };
 
 SPECIALISED bool has_either(bool wide, const void *words, size_t count, uint64_t a, uint64_t b) {
     size_t size = wide ? 8 : 4;
@@ -37,7 +37,14 @@ EXPORT size_t sweep_find(const void *words, bool wide, size_t count, const void 
     return BY_WIDTH(find, wide, words, count, pattern, length);
 }
 
-/* One pass over the words mostly spares those of two searches. */
+/* One pass over the words mostly spares those of two searches. It takes their pieces from last to
+ * first: the pass before it left the last in the cache, and the next will want the first. */
 EXPORT bool sweep_has_either(const void *words, bool wide, size_t count, uint64_t a, uint64_t b) {
-    return BY_WIDTH(has_either, wide, words, count, a, b);
+    size_t size = wide ? 8 : 4;
+    for (size_t taken; count; count -= taken) {
+        taken = at_most(count, PIECE_BYTES / size);
+        const char *piece = (const char *)words + (count - taken) * size;
+        if (BY_WIDTH(has_either, wide, piece, taken, a, b)) return true;
+    }
+    return false;
 }
