@@ -10,7 +10,7 @@ from mixcrush.errors import SourceFailed
 from mixcrush.generators._native import ffi
 from mixcrush.generators.base import Source
 from mixcrush.generators.blocks import Block, output_type
-from mixcrush.sweep.fields import Field, values_of
+from mixcrush.sweep.fields import BLOCK_WORDS, Field, values_of
 from mixcrush.sweep.kept_words import KeptWords
 from mixcrush.sweep.levels import OVERHANG_WORDS, outputs_per_word, word_width
 
@@ -119,7 +119,7 @@ class WordReader:
         if done := min(self._taken - self.position, len(words)):
             self._kept.copy(self.position, words[:done])
         self.position += done
-        step = len(words) if self._is_quick else STEP_OUTPUTS // self._per_word
+        step = (BLOCK_WORDS if self._is_quick else STEP_OUTPUTS) // self._per_word
         asked_at, taken_before = monotonic(), self._taken
         while done < len(words) and (count := self._take(words[done : done + step])):
             done, self.position = done + count, self.position + count
