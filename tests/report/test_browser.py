@@ -101,7 +101,7 @@ def test_verdicts_need_no_colour(browser, study):
 
 
 def test_the_headings_of_a_long_table_stay_above_its_rows(browser, study):
-    browser.look_at(study)
+    browser.show(study)
     covered = browser.execute_script(
         """const table = document.querySelector("#comparison .sortable");
         scrollTo({top: table.getBoundingClientRect().top + scrollY + 600, behavior: "instant"});
